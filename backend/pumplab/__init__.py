@@ -1,0 +1,3 @@
+"""Pumplab: an information system for pump test laboratories."""
+
+__version__ = "0.1.0"

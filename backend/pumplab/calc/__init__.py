@@ -1,0 +1,1 @@
+"""The calculation core: pure functions from a test record to its evaluation."""

@@ -1,0 +1,64 @@
+"""A readings file as it was understood, and the choices by which a person corrects that."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from pumplab.presentation.views import CellValue, View
+
+PressureKind = Literal["gauge", "absolute", "vacuum"]
+
+
+class ColumnChoice(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    index: int
+    name: str | None
+    """The procedure's column that this one fills; `None` leaves it unused."""
+    unit: str | None = None
+    pressure_kind: PressureKind | None = None
+
+
+class ImportChoices(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    columns: list[ColumnChoice] = []
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    barometric_pressure: str | None = None
+    """Turns absolute pressures into gauge ones."""
+    time_zone: str | None = None
+    """For times written without an offset."""
+
+
+class ColumnView(View):
+    index: int
+    header: str
+    name: str | None
+    unit: str | None
+    pressure_kind: PressureKind | None = None
+    samples: list[str]
+    """The first cells, as the file has them."""
+
+
+class ImportProblem(View):
+    text: str
+    line: int | None = None
+    column: int | None = None
+    settled_by: Literal["columns", "sheet", "encoding", "decimal", "date_order", "barometric_pressure"] | None = None
+
+
+class ImportPreview(View):
+    """It can be imported when `problems` is empty."""
+
+    format: str
+    encoding: str | None
+    sheets: list[str]
+    sheet: str | None
+    columns: list[ColumnView]
+    units: dict[str, str]
+    rows: list[dict[str, CellValue]]
+    problems: list[ImportProblem]
+    notes: list[str]

@@ -1,0 +1,1 @@
+"""Signed reports: their content, PDF, signature and verification."""
