@@ -1,0 +1,12 @@
+"""The one error that starting or reaching a laboratory raises."""
+
+from pumplab.calc.messages import Message, Value
+from pumplab.platform.languages import say
+
+
+class LaunchError(Exception):
+    """`code` names an entry of `locales/running.toml`."""
+
+    def __init__(self, code: str, /, **values: Value) -> None:
+        self.message = Message(f"running.{code}", values)
+        super().__init__(say(self.message))
