@@ -2,12 +2,17 @@
 
 import typer
 
+from pumplab.cli import doctor, serve
+
 app = typer.Typer(
     help="An information system for pump test laboratories.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(serve.serve)
+app.command()(serve.demo)
+app.command()(doctor.doctor)
 
 
 def main() -> None:

@@ -95,14 +95,14 @@ class Child:
                 self._process.kill()
                 self._process.wait()
 
-    def wait_until(self, ready: Callable[[], bool], timeout_s: float) -> None:
+    def wait_until(self, ready: Callable[[], bool], timeout_s: float, pause_s: float = 0.03) -> None:
         deadline = time.monotonic() + timeout_s
         while not ready():
             if self.exit_code is not None:
                 raise self.failure()
             if time.monotonic() > deadline:
                 raise self.failure("child_silent")
-            time.sleep(0.03)
+            time.sleep(pause_s)
 
     def finish(self) -> None:
         """Waits for a child that does one job."""

@@ -10,3 +10,7 @@ class LaunchError(Exception):
     def __init__(self, code: str, /, **values: Value) -> None:
         self.message = Message(f"running.{code}", values)
         super().__init__(say(self.message))
+
+    @staticmethod
+    def of(error: "LaunchError | OSError") -> "LaunchError":
+        return error if isinstance(error, LaunchError) else LaunchError("system_error", cause=str(error))

@@ -20,12 +20,12 @@ class BusyError(LaunchError):
 
 
 @contextmanager
-def exclusive(folder: Path) -> Iterator[None]:
+def exclusive(folder: Path, *, shown_as: Path | None = None) -> Iterator[None]:
     """Makes this process the only owner of a folder. Children do not inherit it."""
     descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
     try:
         if not _try_lock(descriptor):
-            raise BusyError("folder_busy", folder=str(folder))
+            raise BusyError("folder_busy", folder=str(shown_as or folder))
         yield
     finally:
         os.close(descriptor)

@@ -1,0 +1,123 @@
+"""Brings a laboratory up in order, says where it is, and keeps it running."""
+
+import os
+import socket
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from pumplab.calc.messages import message
+from pumplab.cli import processes
+from pumplab.cli.console import show, warn, words
+from pumplab.cli.installation import installation_findings
+from pumplab.platform.embedded.child import Child
+from pumplab.platform.embedded.disk import write_private
+from pumplab.platform.embedded.errors import LaunchError
+from pumplab.platform.embedded.folder import DataFolder
+from pumplab.platform.embedded.laboratory import Laboratory, environment, own
+from pumplab.platform.embedded.port import HOST, is_healthy, reserve
+from pumplab.platform.embedded.supervisor import stop_on_signals, stopping_together, supervise
+
+_START_S = 180
+_DEMO_REFUSED = 2
+
+
+def launch(data_dir: Path | None, port: int, *, demo_password: str | None) -> None:
+    """Runs until a signal stops it. With a password, the laboratory is a demo."""
+    folder = DataFolder.at(data_dir, demo=demo_password is not None)
+    with stop_on_signals():
+        try:
+            _check_installation()
+            with reserve(port) as reservation, own(folder) as laboratory:
+                show(words(message("running.starting", folder=str(folder.path))))
+                _run(folder, laboratory, reservation, demo_password)
+        except KeyboardInterrupt:
+            show(words("running.stopped"))
+
+
+def _check_installation() -> None:
+    for finding in installation_findings():
+        if finding.level == "fault":
+            raise LaunchError("cannot_start", cause=finding.message)
+        if finding.level == "warning":
+            warn(finding.message)
+
+
+def _run(folder: DataFolder, laboratory: Laboratory, reservation: socket.socket, demo_password: str | None) -> NoReturn:
+    port = reservation.getsockname()[1]
+    settings = laboratory.settings
+    if demo_password is not None:
+        settings = settings.model_copy(update={"demo": True})
+    os.environ.update(environment(settings))
+    if laboratory.key_is_doubtful:
+        warn(message("running.key_doubtful", path=str(folder.key_file)))
+    _migrate(settings.database_url)
+
+    api, scheduler = processes.api(folder, settings, port), processes.scheduler(folder, settings)
+    workers = processes.workers(folder, settings)
+    children = [api, *workers, scheduler]
+    with stopping_together(children):
+        for worker in workers:
+            worker.start()
+        if demo_password is not None:
+            _fill_demo(folder, processes.demo_filler(folder, settings, demo_password))
+        reservation.close()
+        api.start()
+        scheduler.start()
+        _wait_until_healthy(api, [*laboratory.servers, *children], port)
+        _welcome(folder, f"http://{HOST}:{port}", demo_password)
+        supervise([*laboratory.servers, *children], warn)
+
+
+def _migrate(database_url: str) -> None:
+    from alembic.util import CommandError
+    from sqlalchemy.exc import DBAPIError
+
+    from pumplab.platform.migrate import upgrade
+
+    try:
+        upgrade(database_url)
+    except CommandError as error:
+        raise LaunchError("schema_unknown", cause=str(error)) from None
+    except DBAPIError as error:
+        raise LaunchError("migration_failed", cause=str(error.orig).partition("\n")[0]) from None
+
+
+def _fill_demo(folder: DataFolder, filler: Child) -> None:
+    show(words("running.filling"))
+    with filler:
+        try:
+            filler.finish()
+        except LaunchError:
+            if filler.exit_code == _DEMO_REFUSED:
+                raise LaunchError("cannot_start", cause=filler.last_words()) from None
+            raise
+    write_private(folder.demo_mark, "")
+
+
+def _wait_until_healthy(api: Child, children: Sequence[Child], port: int) -> None:
+    """A child that dies this early would die again, so its log is shown instead of a restart."""
+
+    def ready() -> bool:
+        for child in children:
+            if child.exit_code is not None:
+                raise child.failure()
+        return is_healthy(port)
+
+    api.wait_until(ready, _START_S, pause_s=0.1)
+
+
+def _welcome(folder: DataFolder, address: str, demo_password: str | None) -> None:
+    lines = ["", words(message("running.ready", address=address)), ""]
+    if demo_password is not None:
+        from pumplab.demo.accounts import ACCOUNTS
+
+        width = max(len(account.email) for account in ACCOUNTS)
+        lines += [f"  {account.email:<{width}}  {account.summary}" for account in ACCOUNTS]
+        lines += ["", words(message("running.password", password=demo_password)), ""]
+    else:
+        from pumplab.accounts.setup import pending_setup_code
+
+        if code := pending_setup_code():
+            lines += [words("running.set_up"), f"  {address}/setup#{code}", ""]
+    show("\n".join([*lines, words(message("running.how_to_stop", logs=str(folder.logs)))]))

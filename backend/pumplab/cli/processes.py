@@ -1,0 +1,53 @@
+"""The processes of Pumplab itself that `serve` and `demo` start."""
+
+import os
+import sys
+
+from pumplab.platform.broker import QUEUES
+from pumplab.platform.embedded.child import Child
+from pumplab.platform.embedded.folder import DataFolder
+from pumplab.platform.embedded.laboratory import environment
+from pumplab.platform.embedded.port import HOST
+from pumplab.platform.settings import Settings
+
+_CELERY = ("celery", "--quiet", "--app=pumplab.server.worker:app")
+# Our arrays are small: a pool of threads in each process would only cost memory.
+_DEFAULTS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
+
+
+def api(folder: DataFolder, settings: Settings, port: int) -> Child:
+    options = [f"--host={HOST}", f"--port={port}", "--workers=1", "--no-access-log", "--no-server-header"]
+    # An open event stream never ends by itself.
+    options.append("--timeout-graceful-shutdown=2")
+    return _module(folder, settings, "api", "uvicorn", "--factory", "pumplab.server.app:create_app", *options)
+
+
+def workers(folder: DataFolder, settings: Settings) -> list[Child]:
+    """One for each queue, so that a long report never holds up a calculation."""
+    worker = (*_CELERY, "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--loglevel=INFO")
+    return [
+        _module(folder, settings, f"worker-{queue}", *worker, f"--queues={queue}", f"--hostname={queue}@%h")
+        for queue in QUEUES
+    ]
+
+
+def scheduler(folder: DataFolder, settings: Settings) -> Child:
+    return _module(folder, settings, "scheduler", *_CELERY, "beat", "--schedule=schedule", "--loglevel=WARNING")
+
+
+def demo_filler(folder: DataFolder, settings: Settings, password: str) -> Child:
+    child = _module(folder, settings, "demo", "pumplab.demo")
+    child.env = {**child.env, "PUMPLAB_DEMO_PASSWORD": password}
+    return child
+
+
+def _module(folder: DataFolder, settings: Settings, name: str, *arguments: str) -> Child:
+    inherited = {key: value for key, value in os.environ.items() if not key.startswith(("CELERY_", "UVICORN_"))}
+    return Child(
+        name,
+        [sys.executable, "-P", "-m", *arguments],
+        home=folder.run,
+        log=folder.log(name),
+        env=_DEFAULTS | inherited | environment(settings),
+        grace_s=5,
+    )
