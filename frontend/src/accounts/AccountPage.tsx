@@ -1,0 +1,64 @@
+import { PasswordInput } from "@mantine/core";
+import { useState } from "react";
+
+import { api, call } from "../api/client";
+import { useWords } from "../i18n";
+import { Form } from "../shared/Form";
+import { Facts, Page, Panel } from "../shared/layout";
+import { useSession } from "../shared/session";
+import { useServerForm } from "../shared/useServerForm";
+import common from "../shared/words";
+import { LanguageSwitch } from "./Doorway";
+import { NewPassword, useRepeatCheck } from "./NewPassword";
+import words from "./words";
+
+function PasswordForm({ onChanged }: { onChanged: () => void }) {
+  const t = useWords(words);
+  const repeatCheck = useRepeatCheck();
+  const form = useServerForm({
+    initial: { current_password: "", new_password: "", repeated: "" },
+    required: ["current_password", "new_password", "repeated"],
+    check: (values) => repeatCheck(values.new_password, values.repeated),
+    save: ({ repeated, ...body }) => call(api.POST("/api/v1/auth/password", { body })),
+    done: t("password.changed"),
+    onSaved: onChanged,
+  });
+  return (
+    <Form form={form} submitLabel={t("password.change")}>
+      <div className="fields">
+        <PasswordInput
+          label={t("password.current")}
+          autoComplete="current-password"
+          {...form.field("current_password")}
+        />
+        <NewPassword field={form.field} path="new_password" label={t("password.new")} />
+      </div>
+    </Form>
+  );
+}
+
+export default function AccountPage() {
+  const t = useWords(words);
+  const c = useWords(common);
+  const { user } = useSession();
+  const [changes, setChanges] = useState(0);
+  return (
+    <Page title={t("account")} narrow>
+      <Panel title={t("account.details")} hint={t("account.details.hint")}>
+        <Facts
+          facts={[
+            { label: t("fullName"), value: user?.name },
+            { label: t("email"), value: user?.email },
+            { label: t("roles"), value: user?.roles.map((role) => c(`role.${role}`)).join(", ") },
+          ]}
+        />
+      </Panel>
+      <Panel title={c("language")} hint={t("account.language.hint")}>
+        <LanguageSwitch />
+      </Panel>
+      <Panel title={t("password")} hint={t("password.change.hint")}>
+        <PasswordForm key={changes} onChanged={() => setChanges(changes + 1)} />
+      </Panel>
+    </Page>
+  );
+}

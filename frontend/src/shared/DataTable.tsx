@@ -1,0 +1,106 @@
+import { Anchor, Table, UnstyledButton } from "@mantine/core";
+import { IconArrowDown, IconArrowsSort, IconArrowUp } from "@tabler/icons-react";
+import type { MouseEvent, ReactNode } from "react";
+import { Link, useNavigate } from "react-router";
+
+export interface Column<Item> {
+  label: string;
+  render: (item: Item) => ReactNode;
+  /** The server's name for sorting by this column. */
+  sort?: string;
+  numeric?: boolean;
+  nowrap?: boolean;
+  /** Left out on a narrow screen. */
+  secondary?: boolean;
+}
+
+export interface DataTableProps<Item> {
+  items: Item[];
+  columns: Column<Item>[];
+  /** Where a row leads. Its first cell becomes the link. */
+  link?: (item: Item) => string;
+  sort?: string;
+  onSort?: (sort: string) => void;
+}
+
+function cellProps<Item>({ numeric, nowrap, secondary }: Column<Item>) {
+  return {
+    ta: numeric ? ("right" as const) : undefined,
+    className: nowrap ? "nowrap" : undefined,
+    visibleFrom: secondary ? "md" : undefined,
+  };
+}
+
+function Heading<Item>({
+  column,
+  sort,
+  onSort,
+}: { column: Column<Item> } & Pick<DataTableProps<Item>, "sort" | "onSort">) {
+  const key = column.sort;
+  if (!key || !onSort)
+    return (
+      <Table.Th {...cellProps(column)} className={undefined}>
+        {column.label}
+      </Table.Th>
+    );
+  const direction = sort === key ? "ascending" : sort === `-${key}` ? "descending" : "none";
+  const Arrow = { ascending: IconArrowUp, descending: IconArrowDown, none: IconArrowsSort }[direction];
+  return (
+    <Table.Th {...cellProps(column)} aria-sort={direction}>
+      <UnstyledButton className="sort-button" onClick={() => onSort(sort === key ? `-${key}` : key)}>
+        {column.label}
+        <Arrow size={13} opacity={direction === "none" ? 0.45 : 1} aria-hidden />
+      </UnstyledButton>
+    </Table.Th>
+  );
+}
+
+export function DataTable<Item extends { id: number | string }>({
+  items,
+  columns,
+  link,
+  sort,
+  onSort,
+}: DataTableProps<Item>) {
+  const navigate = useNavigate();
+
+  function follow(event: MouseEvent, to: string) {
+    const onControl = (event.target as Element).closest("a, button, input");
+    if (!onControl && !window.getSelection()?.toString()) void navigate(to);
+  }
+
+  return (
+    <div className="scroll-x">
+      <Table>
+        <Table.Thead>
+          <Table.Tr>
+            {columns.map((column, index) => (
+              <Heading key={index} column={column} sort={sort} onSort={onSort} />
+            ))}
+          </Table.Tr>
+        </Table.Thead>
+        <Table.Tbody>
+          {items.map((item) => (
+            <Table.Tr
+              key={item.id}
+              className={link && "row-link"}
+              onClick={link && ((event) => follow(event, link(item)))}
+            >
+              {columns.map((column, index) => (
+                <Table.Td key={index} {...cellProps(column)}>
+                  {link && index === 0 ? (
+                    <Anchor component={Link} to={link(item)} fw={500}>
+                      {column.render(item)}
+                    </Anchor>
+                  ) : (
+                    column.render(item)
+                  )}
+                </Table.Td>
+              ))}
+            </Table.Tr>
+          ))}
+        </Table.Tbody>
+      </Table>
+    </div>
+  );
+}

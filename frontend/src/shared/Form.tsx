@@ -1,0 +1,139 @@
+import { Alert, Button, Group, List, Modal, Stack, Text } from "@mantine/core";
+import { useWindowEvent } from "@mantine/hooks";
+import { IconAlertTriangle, IconInfoCircle } from "@tabler/icons-react";
+import type { ReactNode } from "react";
+import { useBlocker } from "react-router";
+
+import { useWords } from "../i18n";
+import { useErrorText } from "./states";
+import type { ServerForm } from "./useServerForm";
+import words from "./words";
+
+type Server = ServerForm<object>["server"];
+
+interface FormProps {
+  form: { server: Server };
+  submitLabel?: string;
+  /** Colours the button of a step that cannot be undone. */
+  danger?: boolean;
+  onCancel?: () => void;
+  children?: ReactNode;
+}
+
+/** Why saving was refused, and the way on from a newer version. */
+export function FormProblem({ form: { server } }: Pick<FormProps, "form">) {
+  const t = useWords(words);
+  const errorText = useErrorText();
+  if (server.loadNewer) {
+    return (
+      <Alert color="yellow" icon={<IconAlertTriangle />} title={t("form.stale")}>
+        <Text>{t("form.stale.hint")}</Text>
+        <Button mt="xs" variant="default" onClick={server.loadNewer}>
+          {t("form.stale.load")}
+        </Button>
+      </Alert>
+    );
+  }
+  if (server.clashes) {
+    return (
+      <Alert icon={<IconInfoCircle />} title={t("form.merged")}>
+        <Text>{t(server.clashes.length ? "form.merged.clashes" : "form.merged.hint")}</Text>
+        <List size="sm">
+          {server.clashes.map(({ path, label, theirs }) => (
+            <List.Item key={path}>
+              {label || t("form.merged.other")}
+              {typeof theirs === "string" && `: ${t("form.merged.theirs", { value: theirs })}`}
+            </List.Item>
+          ))}
+        </List>
+      </Alert>
+    );
+  }
+  const messages = [...new Set(server.unplaced.map(({ message }) => message))];
+  if (server.marked) messages.unshift(t("form.marked"));
+  if (server.error && messages.length === 0) messages.push(errorText(server.error));
+  return (
+    messages.length > 0 && (
+      <Alert color="red" icon={<IconAlertTriangle />} py="xs" mah="30vh" style={{ overflowY: "auto" }}>
+        {messages.map((message) => (
+          <Text key={message}>{message}</Text>
+        ))}
+      </Alert>
+    )
+  );
+}
+
+function LeaveGuard({ isUnsaved }: Pick<Server, "isUnsaved">) {
+  const t = useWords(words);
+  const blocker = useBlocker(
+    ({ currentLocation, nextLocation }) => currentLocation.pathname !== nextLocation.pathname && isUnsaved(),
+  );
+  useWindowEvent("beforeunload", (event) => isUnsaved() && event.preventDefault());
+  return (
+    <Modal
+      opened={blocker.state === "blocked"}
+      onClose={() => blocker.reset?.()}
+      title={t("form.leave")}
+      withCloseButton={false}
+    >
+      <Text>{t("form.leave.hint")}</Text>
+      <Group justify="flex-end" mt="md" gap="xs">
+        <Button variant="default" onClick={() => blocker.reset?.()}>
+          {t("form.leave.stay")}
+        </Button>
+        <Button color="red" onClick={() => blocker.proceed?.()}>
+          {t("form.leave.discard")}
+        </Button>
+      </Group>
+    </Modal>
+  );
+}
+
+/** A form with its problems and buttons. As a whole `page` it keeps them in view, and asks before unsaved work is left. */
+export function Form({ form, submitLabel, danger, onCancel, page, children }: FormProps & { page?: boolean }) {
+  const t = useWords(words);
+  const { id, submit, pending, isUnsaved } = form.server;
+  return (
+    <form id={id} onSubmit={submit} noValidate>
+      <Stack gap={page ? "md" : "sm"}>
+        {children}
+        <Stack gap="sm" mt={page ? 0 : 4} className={page ? "form-bar" : undefined}>
+          <FormProblem form={form} />
+          <Group justify="flex-end" gap="xs">
+            {onCancel && (
+              <Button variant="default" onClick={onCancel}>
+                {t("cancel")}
+              </Button>
+            )}
+            <Button type="submit" color={danger ? "red" : undefined} loading={pending}>
+              {submitLabel ?? t("save")}
+            </Button>
+          </Group>
+        </Stack>
+      </Stack>
+      {page && <LeaveGuard isUnsaved={isUnsaved} />}
+    </form>
+  );
+}
+
+/** A form in a dialogue. Mount it to open it, so that each opening starts afresh. */
+export function FormModal({
+  title,
+  size = "lg",
+  onClose,
+  ...form
+}: FormProps & { title: string; size?: string; onClose: () => void }) {
+  const t = useWords(words);
+  return (
+    <Modal
+      opened
+      title={title}
+      size={size}
+      onClose={onClose}
+      closeOnEscape={!form.form.server.isUnsaved()}
+      closeButtonProps={{ "aria-label": t("close") }}
+    >
+      <Form {...form} onCancel={onClose} />
+    </Modal>
+  );
+}

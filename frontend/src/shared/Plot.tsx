@@ -1,0 +1,55 @@
+import { Box, useMantineTheme } from "@mantine/core";
+import { useElementSize } from "@mantine/hooks";
+import { useEffect, useRef, useState } from "react";
+
+import { Failed, Loading } from "./states";
+
+export interface Figure {
+  data?: unknown;
+  layout?: unknown;
+}
+
+type Plotly = typeof import("plotly.js-basic-dist-min").default;
+
+const CONFIG = {
+  displaylogo: false,
+  showSendToCloud: false,
+  modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+  toImageButtonOptions: { scale: 2 },
+};
+
+/** Draws a Plotly figure at the width that it is given. plotly.js is fetched when the first one appears. */
+export function Plot({ figure, label, height }: { figure: Figure; label: string; height?: number }) {
+  const { fontFamily } = useMantineTheme();
+  const { ref: frame, width } = useElementSize();
+  const canvas = useRef<HTMLDivElement>(null);
+  const [plotly, setPlotly] = useState<Plotly | Error>();
+  const drawnHeight = height ?? (figure.layout as { height?: number } | undefined)?.height ?? 380;
+
+  useEffect(() => {
+    const element = canvas.current;
+    const loading = import("plotly.js-basic-dist-min").then((module) => module.default);
+    loading.then(setPlotly, () => setPlotly(new Error("plotly.js could not be fetched")));
+    return () =>
+      void loading.then(
+        (library) => element && !element.isConnected && library.purge(element),
+        () => undefined,
+      );
+  }, []);
+
+  useEffect(() => {
+    if (!plotly || plotly instanceof Error || !canvas.current || width === 0) return;
+    // Plotly writes into what it is given, and the figure belongs to the cache.
+    const { data, layout } = structuredClone(figure) as { data?: unknown[]; layout?: { font?: object } };
+    const font = { ...layout?.font, family: fontFamily };
+    void plotly.react(canvas.current, data ?? [], { ...layout, font, width, height: drawnHeight }, CONFIG);
+  }, [plotly, figure, width, drawnHeight, fontFamily]);
+
+  return (
+    <Box ref={frame} role="figure" aria-label={label} h={drawnHeight} pos="relative" style={{ overflow: "hidden" }}>
+      {!plotly && <Loading />}
+      {plotly instanceof Error && <Failed error={plotly} retry={() => window.location.reload()} />}
+      <div ref={canvas} style={{ position: "absolute" }} />
+    </Box>
+  );
+}
