@@ -8,7 +8,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 export npm_config_update_notifier := false
 
 PY := .venv/bin/python
-PIP := $(PY) -m pip install --quiet --disable-pip-version-check --no-deps
+PIP := $(PY) -m pip install -qq --disable-pip-version-check --no-deps
 NPM := cd frontend && ../.venv/bin/npm
 
 RUN := .venv/.run-installed
