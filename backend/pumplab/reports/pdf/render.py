@@ -1,0 +1,73 @@
+"""Sets a report as PDF/A-3b, with each test's record and evaluation attached."""
+
+import io
+import unicodedata
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from weasyprint import CSS, HTML, Attachment
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import FatalURLFetchingError, URLFetcher, URLFetcherResponse
+
+from pumplab.calc.messages import InputError, Problem, message
+from pumplab.platform.languages import say
+from pumplab.reports import attachments
+from pumplab.reports.content import ReportContent
+from pumplab.reports.pdf.markup import report_html
+
+_HERE = Path(__file__).parent
+_MOST_CHARACTERS_NAMED = 10
+
+
+class OwnResources(URLFetcher):  # type: ignore[misc]
+    """Serves the report's embedded drawings and the shipped fonts. Anything else stops the rendering."""
+
+    def __init__(self) -> None:
+        super().__init__(allowed_protocols={"data"}, fail_on_errors=True)
+        self._fonts = {f"font:{path.name}": path for path in (_HERE / "fonts").glob("*.ttf")}
+
+    def fetch(self, url: str, headers: Any = None) -> Any:
+        if url in self._fonts:
+            return URLFetcherResponse(url, self._fonts[url].read_bytes())
+        if url.startswith("data:"):
+            return super().fetch(url, headers)
+        raise FatalURLFetchingError(f"A report may not load {url}")
+
+
+def render_report(content: ReportContent) -> bytes:
+    """The unsigned PDF. Raises `InputError` if there is no test, or no font has one of the text's characters."""
+    fetcher, fonts = OwnResources(), FontConfiguration()
+    rules = (_HERE / "templates" / "report.css").read_text(encoding="utf-8")
+    options = {
+        "stylesheets": [CSS(string=rules, font_config=fonts, url_fetcher=fetcher)],
+        "attachments": list(_attachments(content)),
+        "pdf_variant": "pdf/a-3b",
+    }
+    document = HTML(string=report_html(content), url_fetcher=fetcher).render(font_config=fonts, **options)
+    pdf: bytes = document.write_pdf(**options)
+    if missing := sorted({code for font in document.fonts.values() for code in font.missing}):
+        raise InputError(*map(_no_glyph, missing[:_MOST_CHARACTERS_NAMED]))
+    return pdf
+
+
+def _attachments(content: ReportContent) -> Iterator[Any]:
+    made = (content.signed.at if content.signed else datetime.now(UTC)).astimezone(UTC)
+    for position, test in enumerate(content.tests, start=1):
+        # In the order of their names, as a PDF's name tree demands.
+        files: dict[attachments.Kind, Any] = {"evaluation": test.evaluation, "record": test.record}
+        for kind, document in files.items():
+            yield Attachment(
+                file_obj=io.BytesIO(attachments.encode(document)),
+                name=attachments.file_name(position, kind),
+                description=say(message(f"report.attachment.{kind}", number=test.number), content.language),
+                relationship="Source" if kind == "record" else "Data",
+                created=made,
+                modified=made,
+            )
+
+
+def _no_glyph(code: int) -> Problem:
+    name = f"U+{code:04X} {unicodedata.name(chr(code), '')}".strip()
+    return Problem(message("report.error.no_glyph", character=chr(code), name=name))

@@ -1,0 +1,157 @@
+"""Real PDFs of made-up sheets, read back by Poppler and pypdf."""
+
+import io
+import re
+import subprocess
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+from weasyprint.urls import FatalURLFetchingError
+
+from pumplab.calc.messages import InputError
+from pumplab.platform.languages import say
+from pumplab.reports.content import Party
+from pumplab.reports.pdf import tables
+from pumplab.reports.pdf.findings import conclude
+from pumplab.reports.pdf.markup import report_html
+from pumplab.reports.pdf.render import OwnResources, render_report
+from tests.presentation import sample_charts
+from tests.reports import sample_reports as samples
+
+
+@pytest.fixture(scope="module")
+def strained():
+    return render_report(samples.straining())
+
+
+def small(**changes):
+    return samples.report([samples.section(samples.sheet())], **changes)
+
+
+def test_every_page_has_the_number_and_its_place(strained):
+    pages = samples.pages(strained)
+    assert len(pages) > 8
+    for place, page in enumerate(pages, start=1):
+        assert "No. PL-2026-0042" in page
+        assert f"Page {place} of {len(pages)}" in page
+        assert ("End of report" in page) == (place == len(pages))
+
+
+def test_the_first_page_has_the_conclusion_and_the_results(strained):
+    pages = samples.pages(strained)
+    for text in ("The pump does not meet the limits", "18.2 m³/h", "Maria Example", "replaces report No. PL-2026-0040"):
+        assert text in pages[0]
+    cited = int(re.search(r"T-2026-0102, page (\d+)", pages[0])[1])
+    assert "Outline dimensions" in pages[cited - 1]
+
+
+def test_names_print_as_typed(strained):
+    text = " ".join(samples.pages(strained))
+    assert text.count(samples.HTML_NAME) == 3
+    assert text.count("X") == 300
+    assert "国家泵类产品质量检验中心" in text
+    assert "замена уплотнения" in text
+
+
+def test_no_cell_is_lost_or_broken(strained):
+    words = set(" ".join(samples.pages(strained)).split())
+    sheet = samples.straining().tests[0].sheet
+    for table in (sheet.readings, *sheet.tables):
+        assert {cell.text for row in table.rows for cell in row if " " not in cell.text} - {""} <= words
+
+
+def test_nothing_runs_into_the_margins(strained):
+    boxes = subprocess.run(["pdftotext", "-bbox", "-", "-"], input=strained, capture_output=True).stdout.decode()
+    assert min(map(float, re.findall(r'xMin="([-\d.]+)"', boxes))) > 56
+    assert max(map(float, re.findall(r'xMax="([-\d.]+)"', boxes))) < 550
+
+
+def test_a_section_tells_what_an_assessor_looks_for(strained):
+    text = " ".join(samples.pages(strained))
+    for expected in (
+        "Row 2 is excluded from the calculation: Air in the gauge line",
+        "Efficiency, point 3: 3.33 %",
+        "A result passes if it lies within its limit.",
+        "Marginal results",
+        "Agreed in order 118",
+        "C-25-FT-01",
+        "self-issued",
+        "pumplab verify report.pdf --trust ca.pem",
+        "relate only to the item tested",
+    ):
+        assert expected in text
+    assert "2.22 %" not in text
+
+
+def test_the_file_declares_pdf_a_3b_and_embeds_only_the_shipped_fonts(strained):
+    reader = PdfReader(io.BytesIO(strained))
+    assert (reader.xmp_metadata.pdfaid_part, reader.xmp_metadata.pdfaid_conformance) == ("3", "B")
+    assert list(reader.attachments) == [f"test-00{n}-{kind}.json" for n in (1, 2) for kind in ("evaluation", "record")]
+    listed = subprocess.run(["pdffonts", "-"], input=strained, capture_output=True).stdout.decode().splitlines()[2:]
+    assert len(listed) == 4
+    assert all("+Noto-Sans" in line and "CJK" not in line and " yes yes " in line for line in listed)
+    assert len(strained) < 1_000_000
+
+
+def test_a_draft_says_so_on_every_page(strained):
+    pages = samples.pages(render_report(small(number=None, signed=None)))
+    assert all("Test report DRAFT" in page for page in pages)
+    assert "Not signed" in pages[0]
+    assert 'class="watermark"' in report_html(small(signed=None))
+    assert "DRAFT" not in " ".join(samples.pages(strained))
+
+
+@pytest.mark.parametrize("where", ["name", "chart"])
+def test_a_character_that_no_font_has_is_refused_by_name(where):
+    text = "Pump \u0378"  # Not assigned in Unicode.
+    content = small(customer=Party(text, ""))
+    if where == "chart":
+        content = samples.report([samples.section(samples.sheet(charts=[sample_charts.universal(text)]))])
+    with pytest.raises(InputError) as refusal:
+        render_report(content)
+    assert "U+0378" in say(refusal.value.problems[0].message)
+
+
+def test_control_characters_print_as_spaces():
+    assert "Bell here" in samples.pages(render_report(small(condition="Bell\x07here")))[0]
+
+
+def test_nothing_outside_the_report_is_fetched(tmp_path):
+    (tmp_path / "logo.svg").write_text("<svg/>")
+    for url in ((tmp_path / "logo.svg").as_uri(), "font:../render.py"):
+        with pytest.raises(FatalURLFetchingError):
+            OwnResources().fetch(url)
+
+
+def test_a_report_needs_a_test():
+    with pytest.raises(InputError):
+        render_report(replace(small(), tests=[]))
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "expected", "said"),
+    [
+        (["pass", "pass"], "pass", "Every limit"),
+        (["pass", "fail", "no_limits"], "fail", "Failed: T1."),
+        (["invalid", "fail"], "fail", "Invalid: T0."),
+        (["pass", "invalid"], "invalid", "Invalid: T1."),
+        (["no_limits", "pass"], "pass", "Not judged, for lack of limits: T0."),
+        (["no_limits"], "no_limits", "neither passed nor failed"),
+    ],
+)
+def test_the_conclusion_follows_the_worst_test(verdicts, expected, said):
+    conclusion = conclude([samples.section(samples.sheet(verdict), f"T{n}") for n, verdict in enumerate(verdicts)])
+    assert conclusion.verdict == expected
+    assert said in " ".join(map(say, conclusion.sentences))
+
+
+def test_a_very_long_log_keeps_its_ends_and_its_marked_rows():
+    assert tables.arrange(samples.table("Log", 3, tables.MOST_ROWS)).omitted == 0
+    log = samples.table("Log", 3, 2000)
+    log.rows[999][1].suspect = True
+    arranged = tables.arrange(log, excluded={1500})
+    rows = arranged.parts[0].rows
+    assert [int(row.cells[0].text) for row in rows] == [*range(1, 101), 1000, 1500, *range(1901, 2001)]
+    assert sum(row.omitted_before for row in rows) == arranged.omitted == 1798
+    assert "Rows left out: 1799" in report_html(samples.report([samples.section(samples.sheet(readings=log))]))
