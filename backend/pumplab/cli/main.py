@@ -2,7 +2,7 @@
 
 import typer
 
-from pumplab.cli import doctor, serve
+from pumplab.cli import doctor, serve, verify
 
 app = typer.Typer(
     help="An information system for pump test laboratories.",
@@ -13,6 +13,7 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(serve.demo)
 app.command()(doctor.doctor)
+app.command()(verify.verify)
 
 
 def main() -> None:
