@@ -24,7 +24,7 @@ def api(folder: DataFolder, settings: Settings, port: int) -> Child:
 
 def workers(folder: DataFolder, settings: Settings) -> list[Child]:
     """One for each queue, so that a long report never holds up a calculation."""
-    worker = (*_CELERY, "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--loglevel=INFO")
+    worker = (*_CELERY, "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--loglevel=WARNING")
     return [
         _module(folder, settings, f"worker-{queue}", *worker, f"--queues={queue}", f"--hostname={queue}@%h")
         for queue in QUEUES
