@@ -2,11 +2,12 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from pumplab.presentation.views import CellValue, View
 
 PressureKind = Literal["gauge", "absolute", "vacuum"]
+Settlement = Literal["columns", "sheet", "encoding", "decimal", "date_order", "barometric_pressure"]
 
 
 class ColumnChoice(BaseModel):
@@ -47,7 +48,8 @@ class ImportProblem(View):
     text: str
     line: int | None = None
     column: int | None = None
-    settled_by: Literal["columns", "sheet", "encoding", "decimal", "date_order", "barometric_pressure"] | None = None
+    """The `index` of a `ColumnView`."""
+    settled_by: Settlement | None = None
 
 
 class ImportPreview(View):
@@ -62,3 +64,7 @@ class ImportPreview(View):
     rows: list[dict[str, CellValue]]
     problems: list[ImportProblem]
     notes: list[str]
+    lines: list[int] = Field(default_factory=list)
+    """Each row's line in the file. Empty if the points run across its columns."""
+    originals: dict[str, list[CellValue]] = Field(default_factory=dict)
+    """For each column of pressures that was converted, the file's own numbers, row by row."""

@@ -1,0 +1,140 @@
+"""Sorts the lines under a header into readings and the rest. Whatever is left out is named in a note."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from pumplab.calc.messages import message
+from pumplab.files.cells import parse_boolean, parse_choice
+from pumplab.files.dates import parse_moment
+from pumplab.files.findings import Finding, Findings, listed, row_name
+from pumplab.files.grid import Cell, Line, as_text, quoted
+from pumplab.files.headers import Match
+from pumplab.files.layout import Table, is_value
+from pumplab.files.numbers import is_placeholder, parse_number
+
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub-?)?totals?|sum|mean|average|avg|median|st(?:d|andard)?\.? ?dev(?:iation)?|std|итого?|всего|сумма"
+    r"|средн(?:ее|яя|ий|ие)?|ско|Σ|合计|总计|小计|平均|均值|标准差)(?: values?| значени[ея]|值)?[.:： ]*",
+    re.IGNORECASE,
+)
+_EXTREME = re.compile(r"(?:min|max)(?:imum)?|мин(?:имум)?|макс(?:имум)?|最[大小]值?", re.IGNORECASE)
+
+
+def reading_lines(table: Table, matches: Mapping[int, Match], findings: Findings) -> list[Line]:
+    typed = {index: found for index, found in matches.items() if found.target.kind != "text"}
+    typed = {index: found for index, found in typed.items() if found.target.name != "point" or len(typed) == 1}
+    header = [line.cells for line in table.header]
+    counts = sorted(len(line.filled()) for line in table.body[:1000])
+    usual = counts[len(counts) * 3 // 4] if counts else 0
+    readings: list[Line] = []
+    others: list[Line] = []
+    for line in table.body:
+        skipped = line.cells in header or _is_total(line, table, matches) or _is_remark(line, matches, typed, usual)
+        (others if skipped or (not readings and _numbers_the_columns(line)) else readings).append(line)
+    while len(readings) > 1 and _is_footer(readings, typed, usual):
+        others.append(readings.pop())
+    if others:
+        lines = [message("file.quoted_at", place=row_name(table, line), text=_words(line)) for line in sorted(others)]
+        findings.note("not_readings", lines=listed(lines))
+    _check_widths(table, readings, findings)
+    return readings
+
+
+def _words(line: Line) -> str:
+    return quoted(" ".join(dict.fromkeys(map(as_text, line.filled()[:20]))))
+
+
+def _is_total(line: Line, table: Table, matches: Mapping[int, Match]) -> bool:
+    """By its label. `Max` may also name a point, so it is a total only in a column that otherwise has no words."""
+    for index, cell in enumerate(line.cells[:3]):
+        if isinstance(cell, str) and cell and not is_value(cell):
+            found = matches.get(index)
+            if _TOTAL.fullmatch(cell) and not (found and parse_choice(cell, found.target)):
+                named = found and found.target.kind == "text" and found.target.name != "point"
+                return not (named and index) and not any(is_value(before) for before in line.cells[:index] if index > 1)
+            if _EXTREME.fullmatch(cell.rstrip(".:： ")) and not any(before != "" for before in line.cells[:index]):
+                first = table.body[0].at(index)
+                return first == "" or is_value(first)
+    return False
+
+
+def _is_remark(line: Line, matches: Mapping[int, Match], typed: Mapping[int, Match], usual: int) -> bool:
+    """Words that stand where readings should, and fill too little of the line to be a spoilt reading."""
+    if any(_suits(line.at(index), found) for index, found in typed.items()):
+        return False
+    filled = set(line.filled())
+    if len(filled) == 1 and usual > 1:
+        index = line.cells.index(next(iter(filled)))
+        if index == 0 or index not in matches or matches[index].target.kind != "text":
+            return not is_value(line.cells[index]) or parse_number(line.cells[index]) is None
+    misplaced = any(line.at(index) != "" for index in typed)
+    return misplaced and 2 * len(filled) <= usual and not any(map(parse_number, filled))
+
+
+def _suits(cell: Cell, found: Match) -> bool:
+    if cell == "" or is_value(cell) or is_placeholder(cell):
+        return cell != "" and (not isinstance(cell, str) or len(cell.split()) <= 4)
+    if found.target.kind == "datetime":
+        return parse_moment(cell) is not None
+    return parse_choice(cell, found.target) is not None or (
+        found.target.kind == "boolean" and parse_boolean(cell) is not None
+    )
+
+
+def _numbers_the_columns(line: Line) -> bool:
+    """Forms often have a row 1, 2, 3 ... under the header."""
+    return len(line.filled()) >= 4 and all(as_text(cell) == str(n) for n, cell in enumerate(line.filled(), 1))
+
+
+def _is_footer(readings: list[Line], typed: Mapping[int, Match], usual: int) -> bool:
+    """Whether the last line is a signature, a detail such as `Barometer: 101.3`, an unused row of a form, or sums."""
+    line, filled = readings[-1], readings[-1].filled()
+    first = next(index for index, cell in enumerate(line.cells) if cell != "")
+    if len(filled) == 1:
+        return first not in typed and usual > 2 and parse_number(filled[0]) is not None
+    worded = not is_value(filled[0]) and not is_placeholder(filled[0])
+    numbers = sum(map(is_value, filled))
+    if worded and (readings[0].at(first) == "" or is_value(readings[0].at(first))):
+        labelled = as_text(filled[0]).endswith((":", "：")) or line.number > readings[-2].number + 1
+        return numbers == 0 or (numbers < usual - 1 and (labelled or (numbers == 1 and usual > 3)))
+    return first > 0 and readings[0].at(0) != "" and len(readings) > 3 and _holds_sums(readings)
+
+
+def _holds_sums(readings: list[Line]) -> bool:
+    for index, cell in enumerate(readings[-1].cells):
+        if cell != "":
+            numbers = [parse_number(line.at(index)) for line in readings]
+            *values, total = ((number.value(None) or number.with_point or 0.0) if number else 0.0 for number in numbers)
+            if not total or not math.isclose(sum(values), total, rel_tol=1e-6):
+                return False
+    return True
+
+
+def _check_widths(table: Table, readings: list[Line], findings: Findings) -> None:
+    """In text, one separator too many or too few moves every later value under the wrong header."""
+    if table.grid.separator is None or not readings:
+        return
+    lines = table.grid.lines if table.across else readings
+    if table.across:
+        lines = [line for line in lines if sum(map(is_value, line.cells)) > 1]
+    widths = sorted(len(line.cells) for line in lines) or [0]
+    usual = widths[len(widths) // 2]
+    expected = usual if table.across or not table.header else max(len(line.cells) for line in table.header)
+    for line in lines:
+        count = len(line.cells)
+        beyond = any(cell != "" for cell in line.cells[expected:])
+        shifted = count > max(expected, usual) and table.grid.separator == "," and line.at(expected - 1) != ""
+        short = count < min(expected, usual) and (
+            table.grid.separator == " " or _lacks_a_value(line, lines[0], lines[-1])
+        )
+        if beyond or shifted or short:
+            what = message("file.ragged", found=count, expected=expected)
+            findings.add(
+                Finding(message("file.at", place=message("file.place.line", line=line.number), what=what), line.number)
+            )
+
+
+def _lacks_a_value(line: Line, *others: Line) -> bool:
+    """A line may leave off empty cells at its end; but where other lines have values there, one is missing."""
+    return all(is_value(other.at(len(line.cells))) for other in others if other is not line)
