@@ -31,6 +31,8 @@ LAYOUTS = {
     "remark between": [HEADER, VALUES[0], ["valve changed"], *VALUES[1:]],
     "unused rows of a form": [HEADER, *VALUES, [4, "", "", "", ""], [5, "", "", "", ""]],
     "across": list(zip(HEADER, *VALUES, strict=True)),
+    "mean named at the side": [[*HEADER, "Remark"], *([*v, ""] for v in VALUES), ["", 18, -25, 977, 1448, "mean"]],
+    "across under names": [["Quantity", "P1", "P2", "P3"], *zip(HEADER, *VALUES, strict=True)],
     "across with units": [["Pump test"], [], *zip(NAMES, UNIT_ROW, *VALUES, strict=True)],
 }
 ALIGNED = {
@@ -90,6 +92,28 @@ def test_a_spoilt_row_is_a_problem_even_at_the_end():
 def test_points_may_be_called_min_and_max():
     result = clean_read("Point,Flow [L/s],Speed [rpm]\nmin,1,1450\nrated,2,1450\nmax,3,1450\n")
     assert column(result, "point") == ["min", "rated", "max"]
+
+
+def test_a_last_reading_with_a_name_is_no_footer():
+    result = clean_read("Point,Flow [L/s],Speed [rpm],Remark\n1,1,1450,a\n2,2,1450,b\n\nextra,3,1450,\n")
+    assert column(result, "point") == [1, 2, "extra"]
+
+
+def test_points_numbered_afresh_under_a_subheading_are_a_question():
+    content = text([HEADER, ["Low speed"], *VALUES, ["High speed"], *VALUES])
+    assert questions(read(content)) == ["columns"]
+    assert len(clean_read(content, mapped={"Point": None}).rows) == 6
+
+
+def test_a_title_that_calls_pressures_absolute_is_a_question():
+    content = "All pressures are absolute\n\nFlow [L/s],Outlet pressure [kPa]\n1,300\n"
+    assert questions(read(content)) == ["columns"]
+    result = clean_read(content, units={"outlet_pressure": "kPa abs"}, barometric_pressure="100 kPa")
+    assert column(result, "outlet_pressure") == [200]
+
+
+def test_a_logger_s_clock_is_not_a_filling_time():
+    assert clean_read("Time [s],Flow [L/s]\n0,5\n1,6\n").rows == [{"flow": 5}, {"flow": 6}]
 
 
 def test_one_column_with_decimal_commas():

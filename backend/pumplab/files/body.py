@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pumplab.calc.messages import message
 from pumplab.files.cells import parse_boolean, parse_choice
 from pumplab.files.dates import parse_moment
-from pumplab.files.findings import Finding, Findings, listed, row_name
+from pumplab.files.doubts import check_asides, check_points, check_widths
+from pumplab.files.findings import Findings, listed, row_name
 from pumplab.files.grid import Cell, Line, as_text, quoted
 from pumplab.files.headers import Match
 from pumplab.files.layout import Table, is_value
@@ -15,7 +16,7 @@ from pumplab.files.numbers import is_placeholder, parse_number
 
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum|mean|average|avg|median|st(?:d|andard)?\.? ?dev(?:iation)?|std|итого?|всего|сумма"
-    r"|средн(?:ее|яя|ий|ие)?|ско|Σ|合计|总计|小计|平均|均值|标准差)(?: values?| значени[ея]|值)?[.:： ]*",
+    r"|средн(?:ее|ие)?|ско|Σ|合计|总计|小计|平均|均值|标准差)(?: values?| значени[ея]|值)?[.:： ]*",
     re.IGNORECASE,
 )
 _EXTREME = re.compile(r"(?:min|max)(?:imum)?|мин(?:имум)?|макс(?:имум)?|最[大小]值?", re.IGNORECASE)
@@ -37,7 +38,9 @@ def reading_lines(table: Table, matches: Mapping[int, Match], findings: Findings
     if others:
         lines = [message("file.quoted_at", place=row_name(table, line), text=_words(line)) for line in sorted(others)]
         findings.note("not_readings", lines=listed(lines))
-    _check_widths(table, readings, findings)
+    check_widths(table, readings, findings)
+    check_points(table, matches, readings, [line for line in others if line.cells not in header], findings)
+    check_asides(table, matches, [*table.above, *others], findings)
     return readings
 
 
@@ -46,16 +49,17 @@ def _words(line: Line) -> str:
 
 
 def _is_total(line: Line, table: Table, matches: Mapping[int, Match]) -> bool:
-    """By its label. `Max` may also name a point, so it is a total only in a column that otherwise has no words."""
-    for index, cell in enumerate(line.cells[:3]):
-        if isinstance(cell, str) and cell and not is_value(cell):
-            found = matches.get(index)
-            if _TOTAL.fullmatch(cell) and not (found and parse_choice(cell, found.target)):
-                named = found and found.target.kind == "text" and found.target.name != "point"
-                return not (named and index) and not any(is_value(before) for before in line.cells[:index] if index > 1)
-            if _EXTREME.fullmatch(cell.rstrip(".:： ")) and not any(before != "" for before in line.cells[:index]):
-                first = table.body[0].at(index)
-                return first == "" or is_value(first)
+    """By its label. `Max` may also name a point, so it is a total only at the head of a column without other words."""
+    for index, cell in enumerate(line.cells):
+        if not isinstance(cell, str) or not cell[:1].isalpha():
+            continue
+        target, first = matches[index].target if index in matches else None, table.body[0].at(index)
+        if _TOTAL.fullmatch(cell) and cell != first:
+            named = target and target.kind in ("text", "choice") and target.name not in ("point", "remark")
+            numbered = any(found.target.name == "point" and is_value(line.at(at)) for at, found in matches.items())
+            return not (named and (index or (target and parse_choice(cell, target)))) and not (numbered and index > 1)
+        if _EXTREME.fullmatch(cell.rstrip(".:： ")) and cell is line.filled()[0]:
+            return first == "" or is_value(first)
     return False
 
 
@@ -93,12 +97,14 @@ def _is_footer(readings: list[Line], typed: Mapping[int, Match], usual: int) -> 
     first = next(index for index, cell in enumerate(line.cells) if cell != "")
     if len(filled) == 1:
         return first not in typed and usual > 2 and parse_number(filled[0]) is not None
+    if sum(_suits(line.at(index), found) for index, found in typed.items()) > max(1, len(typed) / 2):
+        return first > 0 and readings[0].at(0) != "" and len(readings) > 3 and _holds_sums(readings)
     worded = not is_value(filled[0]) and not is_placeholder(filled[0])
     numbers = sum(map(is_value, filled))
     if worded and (readings[0].at(first) == "" or is_value(readings[0].at(first))):
         labelled = as_text(filled[0]).endswith((":", "：")) or line.number > readings[-2].number + 1
         return numbers == 0 or (numbers < usual - 1 and (labelled or (numbers == 1 and usual > 3)))
-    return first > 0 and readings[0].at(0) != "" and len(readings) > 3 and _holds_sums(readings)
+    return first > 0 and len(filled) > 1 and not worded and len(readings) > 3 and _holds_sums(readings)
 
 
 def _holds_sums(readings: list[Line]) -> bool:
@@ -109,32 +115,3 @@ def _holds_sums(readings: list[Line]) -> bool:
             if not total or not math.isclose(sum(values), total, rel_tol=1e-6):
                 return False
     return True
-
-
-def _check_widths(table: Table, readings: list[Line], findings: Findings) -> None:
-    """In text, one separator too many or too few moves every later value under the wrong header."""
-    if table.grid.separator is None or not readings:
-        return
-    lines = table.grid.lines if table.across else readings
-    if table.across:
-        lines = [line for line in lines if sum(map(is_value, line.cells)) > 1]
-    widths = sorted(len(line.cells) for line in lines) or [0]
-    usual = widths[len(widths) // 2]
-    expected = usual if table.across or not table.header else max(len(line.cells) for line in table.header)
-    for line in lines:
-        count = len(line.cells)
-        beyond = any(cell != "" for cell in line.cells[expected:])
-        shifted = count > max(expected, usual) and table.grid.separator == "," and line.at(expected - 1) != ""
-        short = count < min(expected, usual) and (
-            table.grid.separator == " " or _lacks_a_value(line, lines[0], lines[-1])
-        )
-        if beyond or shifted or short:
-            what = message("file.ragged", found=count, expected=expected)
-            findings.add(
-                Finding(message("file.at", place=message("file.place.line", line=line.number), what=what), line.number)
-            )
-
-
-def _lacks_a_value(line: Line, *others: Line) -> bool:
-    """A line may leave off empty cells at its end; but where other lines have values there, one is missing."""
-    return all(is_value(other.at(len(line.cells))) for other in others if other is not line)

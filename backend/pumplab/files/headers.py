@@ -119,39 +119,20 @@ class Recogniser:
     def _named(self, name: str, has_unit: bool) -> Iterator[tuple[int, Match]]:
         """Every column that a name may mean, the surest ranked lowest."""
         words = vocabulary.tokens(name)
-        symbols = [word for word in words if vocabulary.is_symbol(word)]
-        found = vocabulary.ideas(words)
         kind = pressure_kind(words)
-        for spelling in (words, words[:-1]) if symbols and words[-1] in symbols else (words,):
+        for spelling in (words, words[:-1]) if words and vocabulary.is_symbol(words[-1]) else (words,):
             if spelling and (target := self._by_name.get("".join(spelling))):
                 yield 0, Match(target, pressure_kind=kind)
-        if found is None or sum(not symbol.isdigit() for symbol in symbols) > 1:
+        found = vocabulary.ideas(words)
+        # `N` alone may be a power or a count; only the small letter is a speed by habit.
+        if found is None or (name.strip() == "N" and not has_unit):
             return
-        core = found - vocabulary.QUALIFIERS
-        names = list(vocabulary.columns_of_ideas(core)) if core or not symbols else []
-        if core == {"pressure"} and "vacuum" in found:
-            names.append(vocabulary.Meaning("inlet_pressure", False))
-        if core <= {"pressure"} and (symbols or core):
-            symbol = "".join(word for word in words if word in symbols or (not core and word in ("in", "out")))
-            names += [vocabulary.Meaning(n, True) for n in vocabulary.columns_of_symbol(symbol, has_unit)]
-        if core == {"pressure"} and found & {"dial"} and not symbols:
-            names.append(vocabulary.Meaning("outlet_pressure", True))
-        if core in ({"inlet"}, {"outlet"}, {"difference"}) and [vocabulary.symbol_key(s) for s in symbols] == ["p"]:
-            names = list(vocabulary.columns_of_ideas(core | {"pressure"}))
-        for column, conventional in names:
-            target = self.targets.get(column)
-            # `N` may be a power or a count; only the small letter is a speed by habit.
-            if (
-                target
-                and (has_unit or name.strip() != "N")
-                and (core != {"pressure"} or target.dimension == "pressure")
-            ):
-                plain = not core or core == {"pressure"} or core == {"power"} or target.dimension is None
-                if has_unit or not conventional or (plain and (core or symbols)):
-                    yield 1 + conventional, Match(target, pressure_kind=kind, conventional=conventional)
+        for column, conventional in vocabulary.meanings(words, has_unit):
+            if target := self.targets.get(column):
+                yield 1 + conventional, Match(target, pressure_kind=kind, conventional=conventional)
         if target := self._by_ideas.get(found):
             yield 1, Match(target, pressure_kind=kind)
-        if core in _MOMENT and (target := self.moment_target()):
+        if found in _MOMENT and (target := self.moment_target()):
             yield 3, Match(target)
 
 

@@ -50,9 +50,10 @@ def is_value(cell: Cell) -> bool:
 def find_tables(grid: Grid, recogniser: Recogniser) -> list[Table]:
     tables = _upright(grid, grid.lines, recogniser)
     best = max(table.recognised for table in tables)
-    if len(grid.lines) <= MAX_COLUMNS and (best < 2 or not any(map(_holds_values, tables))):
+    doubtful = best < 2 or not any(_holds_values(table) and not _names_down(table, recogniser) for table in tables)
+    if doubtful and len(grid.lines) <= MAX_COLUMNS:
         turned = _upright(grid, _turned(grid.lines), recogniser)
-        if max(table.recognised for table in turned) > best and any(map(_holds_values, turned)):
+        if max(table.recognised for table in turned) >= max(best, 2) and any(map(_holds_values, turned)):
             tables = [replace(table, across=True) for table in turned]
     if len(tables) > MAX_TABLES:
         raise refusal("too_many_tables", limit=MAX_TABLES)
@@ -63,6 +64,12 @@ def find_tables(grid: Grid, recogniser: Recogniser) -> list[Table]:
 
 def _holds_values(table: Table) -> bool:
     return any(sum(map(is_value, line.cells)) >= 2 for line in table.body[:20])
+
+
+def _names_down(table: Table, recogniser: Recogniser) -> bool:
+    """Whether its rows begin with the names of quantities, so that `P1` and `P2` above them are points."""
+    names = [as_text(line.filled()[0]) for line in table.body[:20]]
+    return 2 * sum(not is_value(name) and recogniser.match(Heading(name)) is not None for name in names) > len(names)
 
 
 def _turned(lines: list[Line]) -> list[Line]:

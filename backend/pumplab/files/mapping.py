@@ -12,7 +12,7 @@ from pumplab.files.findings import Finding, Findings, column_name, listed
 from pumplab.files.grid import Cell, quoted
 from pumplab.files.headers import Match, Recogniser, forced
 from pumplab.files.layout import Table, is_value
-from pumplab.files.numbers import split_unit
+from pumplab.files.numbers import parse_number, split_unit
 from pumplab.files.unit_text import is_unit, read_unit
 from pumplab.files.views import ColumnChoice
 
@@ -21,7 +21,6 @@ _ALTERNATIVES = (
     {"flow", "volume", "mass"},
     {"speed", "strokes", "motor_speed"},
     {"input_power", "torque", "force", "driver_power"},
-    {"differential_pressure", "outlet_pressure"},
 )
 _SAMPLE = 20
 
@@ -65,8 +64,11 @@ def settle_columns(
                 findings.about_column(table, index, problem)
             else:
                 settled[index] = found
-            if found.conventional and name != "point":
-                findings.note("taken_as", column=column_name(table, index), label=found.target.label)
+    if by_habit := [index for index, found in settled.items() if found.conventional and found.target.name != "point"]:
+        pairs = [
+            message("file.read_as", column=column_name(table, at), label=settled[at].target.label) for at in by_habit
+        ]
+        findings.note("taken_as", columns=pairs)
     return dict(sorted(settled.items()))
 
 
@@ -94,24 +96,26 @@ def _by_content(found: Match, cells: list[Cell], recogniser: Recogniser) -> Matc
         moment = recogniser.moment_target()
         if _mostly(cells, parse_moment) or _mostly(cells, parse_clock):
             return Match(moment) if moment else None
+    if found.target.name == "time" and not found.chosen and cells and parse_number(cells[0]) == (0, 0):
+        return None  # A logger's clock: no measurement takes no time.
     if found.conventional and found.target.dimension and cells and not any(map(is_value, cells)):
         return None
     return found
 
 
 def _gives_way(found: Match, matches: Mapping[int, Match]) -> bool:
+    """To a column that a person chose, or that gives the same quantity under a plainer name."""
     name = found.target.name
     if found.chosen:
         return False
     if any(other.chosen and other.target.name == name for other in matches.values()):
         return found.target.kind != "datetime"
+    if not found.conventional:
+        return False
+    if name == "differential_pressure":
+        return {"inlet_pressure", "outlet_pressure"} <= {other.target.name for other in matches.values()}
     rivals = {name} if name == "point" else next((names - {name} for names in _ALTERNATIVES if name in names), set())
-    if name == "outlet_pressure":
-        return False
-    if name == "differential_pressure" and all(other.target.name != "inlet_pressure" for other in matches.values()):
-        return False
-    sure = (other for other in matches.values() if not other.conventional or name == "differential_pressure")
-    return found.conventional and any(other.target.name in rivals for other in sure)
+    return any(other.target.name in rivals and not other.conventional for other in matches.values())
 
 
 def _is_date_and_time(table: Table, indexes: list[int], matches: Mapping[int, Match]) -> bool:

@@ -23,13 +23,16 @@ class Reading:
 
     table: Table
     lines: list[Line]
+    labels: frozenset[int]
+    """The columns that hold no numbers: point `1.2` says nothing of the decimal sign."""
     choices: ImportChoices
     findings: Findings
 
     @cached_property
     def decimal(self) -> DecimalSign | None:
         """The sign that the table as a whole proves."""
-        cells = (cell for line in self.lines[:_LINES_FOR_PROOF] for cell in line.cells)
+        lines = self.lines[:_LINES_FOR_PROOF]
+        cells = (cell for line in lines for index, cell in enumerate(line.cells) if index not in self.labels)
         signs = decimal_signs(parse_number(split_unit(cell)[0]) for cell in cells)
         return signs.pop() if len(signs) == 1 else None
 

@@ -9,7 +9,7 @@ from pumplab.files.limits import MAX_BYTES, MEGABYTE, refusal
 from pumplab.files.workbook import read_workbook, workbook_format
 
 _OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf", b"{\\rtf")
-_MARKUP = ("<?xml", "<html", "<!doctype", "<table")
+_MARKUP = ("<?xml", "<html", "<!doctype", "<table", '{"', "{\n", "{\r", "[{", "[\n")
 
 
 @dataclass(frozen=True, slots=True)

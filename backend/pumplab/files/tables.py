@@ -49,12 +49,13 @@ def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, unit
         known = listed(list(recogniser.targets))
         findings.add(Finding(message("file.nothing_recognised", known=known), settled_by="columns"))
         return result
-    result.lines = reading_lines(table, matches, findings)
+    result.lines = reading_lines(table, result.matches, findings)
     if len(result.lines) > MAX_ROWS:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     if not result.lines:
         findings.add(Finding(message("file.no_rows")))
-    result.rows, result.originals = read_rows(Reading(table, result.lines, choices, findings), settled)
+    labels = frozenset(index for index, found in matches.items() if not found.target.numeric)
+    result.rows, result.originals = read_rows(Reading(table, result.lines, labels, choices, findings), settled)
     _account_for_the_rest(result, recogniser)
     return result
 

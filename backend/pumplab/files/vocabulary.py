@@ -119,7 +119,7 @@ _SYMBOLS = {
     "motor_speed": "nдв nm",
     "inlet_pressure": "p1 pin ps pвх pвс pвак",
     "outlet_pressure": "p2 pout pd pвых pн pнаг pнагн",
-    "differential_pressure": "dp δp ∆p",
+    "differential_pressure": "dp δp",
     "input_power": "n p p2 psh",
     "driver_power": "p1 pel pgr nдв nэл nэ pэл pдв",
     "torque": "m t mкр",
@@ -127,9 +127,7 @@ _SYMBOLS = {
     "temperature": "t θ tw",
     "level": "lp la lpa",
 }
-_PLAIN_WITHOUT_UNIT = {"q": "flow", "pin": "inlet_pressure", "pout": "outlet_pressure", "dp": "differential_pressure"}
-_PLAIN_WITHOUT_UNIT |= {"p1": "inlet_pressure", "p2": "outlet_pressure", "n": "speed"}
-_PLAIN_WITHOUT_UNIT |= {"pвх": "inlet_pressure", "pвых": "outlet_pressure"}
+_PLAIN_WITHOUT_UNIT = ("q", "n", "p1", "p2", "pin", "pout", "pвх", "pвых", "dp", "δp")
 _OTHER_SYMBOLS = ("vin", "vout", "qm", "tж", "tв")
 
 _DERIVED = re.compile(
@@ -142,7 +140,7 @@ _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _TOKEN = re.compile(r"[\u4e00-\u9fff]+|[^\W\d_\u4e00-\u9fff]+\d?(?!\d)|\d+|[#№%×*^∆]")
 _LONGEST_CHINESE_WORD = 3
 
-QUALIFIERS = frozenset({"gauge", "absolute", "vacuum", "dial", "liquid"})
+_QUALIFIERS = frozenset({"gauge", "absolute", "vacuum", "dial", "liquid"})
 """Ideas that say how a quantity was read, and not which it is."""
 
 
@@ -171,6 +169,8 @@ def is_symbol(token: str) -> bool:
 
 def ideas(words: list[str], *, strict: bool = True) -> frozenset[str] | None:
     """What the words say, their symbols left out. If `strict`, `None` when one of them is unknown."""
+    if strict and sum(is_symbol(word) and not word.isdigit() for word in words) > 1:
+        return None  # Several loose letters are a unit that was not understood.
     found: set[str] = set()
     for token in words:
         for word in _segments(token) if _is_chinese(token) else [token]:
@@ -181,15 +181,25 @@ def ideas(words: list[str], *, strict: bool = True) -> frozenset[str] | None:
     return frozenset(found)
 
 
-def columns_of_ideas(found: frozenset[str]) -> tuple[Meaning, ...]:
-    return _meanings().get(found, ())
-
-
-def columns_of_symbol(symbol: str, has_unit: bool) -> tuple[str, ...]:
-    key = symbol_key(symbol)
-    if has_unit:
-        return _symbols().get(key, ())
-    return (_PLAIN_WITHOUT_UNIT[key],) if key in _PLAIN_WITHOUT_UNIT else ()
+def meanings(words: list[str], has_unit: bool) -> list[Meaning]:
+    """The columns that a header's words and symbol may mean. Its unit will tell which."""
+    found = ideas(words)
+    if found is None:
+        return []
+    core, symbol = found - _QUALIFIERS, symbol_key("".join(filter(is_symbol, words)))
+    if symbol == "p" and core in ({"inlet"}, {"outlet"}, {"difference"}):
+        core |= {"pressure"}
+    if core == {"pressure"} and "vacuum" in found and symbol not in _SYMBOLS["outlet_pressure"].split():
+        return [Meaning("inlet_pressure", False)]
+    if symbol and core <= {"pressure"}:
+        columns = _symbols().get(symbol, ()) if has_unit or symbol in _PLAIN_WITHOUT_UNIT else ()
+        if core or (symbol.startswith("p") and not has_unit):
+            columns = tuple(column for column in columns if column.endswith("pressure"))
+        return [Meaning(column, True) for column in columns]
+    if core == {"pressure"} and "dial" in found:
+        return [Meaning("outlet_pressure", True)]
+    plain = has_unit or core == {"power"}
+    return [one for one in _meanings().get(core, ()) if plain or not one.conventional or one.column == "point"]
 
 
 def names_results(text: str) -> bool:
