@@ -2,7 +2,7 @@
 
 import typer
 
-from pumplab.cli import doctor, serve, verify
+from pumplab.cli import audit, doctor, serve, verify
 
 app = typer.Typer(
     help="An information system for pump test laboratories.",
@@ -14,6 +14,7 @@ app.command()(serve.serve)
 app.command()(serve.demo)
 app.command()(doctor.doctor)
 app.command()(verify.verify)
+app.add_typer(audit.app, name="audit")
 
 
 def main() -> None:

@@ -4,6 +4,26 @@
  */
 
 export interface paths {
+    "/api/v1/setup": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Set Up Laboratory
+         * @description Makes the laboratory, its signing authority and its first administrator, who is then signed in.
+         */
+        post: operations["set_up_laboratory"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/session": {
         parameters: {
             query?: never;
@@ -12,7 +32,7 @@ export interface paths {
             cookie?: never;
         };
         /** Get Session */
-        get: operations["get_session_api_v1_session_get"];
+        get: operations["get_session"];
         put?: never;
         post?: never;
         delete?: never;
@@ -31,7 +51,7 @@ export interface paths {
         get?: never;
         put?: never;
         /** Login */
-        post: operations["login_api_v1_auth_login_post"];
+        post: operations["login"];
         delete?: never;
         options?: never;
         head?: never;
@@ -48,7 +68,7 @@ export interface paths {
         get?: never;
         put?: never;
         /** Logout */
-        post: operations["logout_api_v1_auth_logout_post"];
+        post: operations["logout"];
         delete?: never;
         options?: never;
         head?: never;
@@ -68,7 +88,7 @@ export interface paths {
          * Change Password
          * @description Changes the caller's password, and ends their other sessions.
          */
-        post: operations["change_password_api_v1_auth_password_post"];
+        post: operations["change_password"];
         delete?: never;
         options?: never;
         head?: never;
@@ -84,7 +104,7 @@ export interface paths {
         };
         get?: never;
         /** Set Language */
-        put: operations["set_language_api_v1_account_language_put"];
+        put: operations["set_language"];
         post?: never;
         delete?: never;
         options?: never;
@@ -101,7 +121,7 @@ export interface paths {
         };
         get?: never;
         /** Update Laboratory */
-        put: operations["update_laboratory_api_v1_laboratory_put"];
+        put: operations["update_laboratory"];
         post?: never;
         delete?: never;
         options?: never;
@@ -117,10 +137,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Users */
-        get: operations["list_users_api_v1_users_get"];
+        get: operations["list_users"];
         put?: never;
         /** Create User */
-        post: operations["create_user_api_v1_users_post"];
+        post: operations["create_user"];
         delete?: never;
         options?: never;
         head?: never;
@@ -135,9 +155,43 @@ export interface paths {
             cookie?: never;
         };
         /** Get User */
-        get: operations["get_user_api_v1_users__id__get"];
+        get: operations["get_user"];
         /** Update User */
-        put: operations["update_user_api_v1_users__id__put"];
+        put: operations["update_user"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/audit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Audit Events */
+        get: operations["list_audit_events"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/audit/verify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Verify Audit Chain */
+        get: operations["verify_audit_chain"];
+        put?: never;
         post?: never;
         delete?: never;
         options?: never;
@@ -153,10 +207,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Customers */
-        get: operations["list_customers_api_v1_customers_get"];
+        get: operations["list_customers"];
         put?: never;
         /** Create Customer */
-        post: operations["create_customer_api_v1_customers_post"];
+        post: operations["create_customer"];
         delete?: never;
         options?: never;
         head?: never;
@@ -171,9 +225,9 @@ export interface paths {
             cookie?: never;
         };
         /** Get Customer */
-        get: operations["get_customer_api_v1_customers__id__get"];
+        get: operations["get_customer"];
         /** Update Customer */
-        put: operations["update_customer_api_v1_customers__id__put"];
+        put: operations["update_customer"];
         post?: never;
         delete?: never;
         options?: never;
@@ -189,10 +243,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Orders */
-        get: operations["list_orders_api_v1_orders_get"];
+        get: operations["list_orders"];
         put?: never;
         /** Create Order */
-        post: operations["create_order_api_v1_orders_post"];
+        post: operations["create_order"];
         delete?: never;
         options?: never;
         head?: never;
@@ -207,9 +261,9 @@ export interface paths {
             cookie?: never;
         };
         /** Get Order */
-        get: operations["get_order_api_v1_orders__id__get"];
+        get: operations["get_order"];
         /** Update Order */
-        put: operations["update_order_api_v1_orders__id__put"];
+        put: operations["update_order"];
         post?: never;
         delete?: never;
         options?: never;
@@ -225,10 +279,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Pump Models */
-        get: operations["list_pump_models_api_v1_pump_models_get"];
+        get: operations["list_pump_models"];
         put?: never;
         /** Create Pump Model */
-        post: operations["create_pump_model_api_v1_pump_models_post"];
+        post: operations["create_pump_model"];
         delete?: never;
         options?: never;
         head?: never;
@@ -243,9 +297,9 @@ export interface paths {
             cookie?: never;
         };
         /** Get Pump Model */
-        get: operations["get_pump_model_api_v1_pump_models__id__get"];
+        get: operations["get_pump_model"];
         /** Update Pump Model */
-        put: operations["update_pump_model_api_v1_pump_models__id__put"];
+        put: operations["update_pump_model"];
         post?: never;
         delete?: never;
         options?: never;
@@ -266,7 +320,7 @@ export interface paths {
          * Draw Band
          * @description Draws a band. Nothing is stored.
          */
-        post: operations["draw_band_api_v1_bands_preview_post"];
+        post: operations["draw_band"];
         delete?: never;
         options?: never;
         head?: never;
@@ -281,10 +335,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Tolerance Sets */
-        get: operations["list_tolerance_sets_api_v1_tolerance_sets_get"];
+        get: operations["list_tolerance_sets"];
         put?: never;
         /** Create Tolerance Set */
-        post: operations["create_tolerance_set_api_v1_tolerance_sets_post"];
+        post: operations["create_tolerance_set"];
         delete?: never;
         options?: never;
         head?: never;
@@ -300,7 +354,7 @@ export interface paths {
         };
         get?: never;
         /** Update Tolerance Set */
-        put: operations["update_tolerance_set_api_v1_tolerance_sets__id__put"];
+        put: operations["update_tolerance_set"];
         post?: never;
         delete?: never;
         options?: never;
@@ -316,10 +370,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Pumps */
-        get: operations["list_pumps_api_v1_pumps_get"];
+        get: operations["list_pumps"];
         put?: never;
         /** Create Pump */
-        post: operations["create_pump_api_v1_pumps_post"];
+        post: operations["create_pump"];
         delete?: never;
         options?: never;
         head?: never;
@@ -334,45 +388,9 @@ export interface paths {
             cookie?: never;
         };
         /** Get Pump */
-        get: operations["get_pump_api_v1_pumps__id__get"];
+        get: operations["get_pump"];
         /** Update Pump */
-        put: operations["update_pump_api_v1_pumps__id__put"];
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/v1/benches": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Benches */
-        get: operations["list_benches_api_v1_benches_get"];
-        put?: never;
-        /** Create Bench */
-        post: operations["create_bench_api_v1_benches_post"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/v1/benches/{id}": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** Get Bench */
-        get: operations["get_bench_api_v1_benches__id__get"];
-        /** Update Bench */
-        put: operations["update_bench_api_v1_benches__id__put"];
+        put: operations["update_pump"];
         post?: never;
         delete?: never;
         options?: never;
@@ -388,10 +406,10 @@ export interface paths {
             cookie?: never;
         };
         /** List Instruments */
-        get: operations["list_instruments_api_v1_instruments_get"];
+        get: operations["list_instruments"];
         put?: never;
         /** Create Instrument */
-        post: operations["create_instrument_api_v1_instruments_post"];
+        post: operations["create_instrument"];
         delete?: never;
         options?: never;
         head?: never;
@@ -406,9 +424,9 @@ export interface paths {
             cookie?: never;
         };
         /** Get Instrument */
-        get: operations["get_instrument_api_v1_instruments__id__get"];
+        get: operations["get_instrument"];
         /** Update Instrument */
-        put: operations["update_instrument_api_v1_instruments__id__put"];
+        put: operations["update_instrument"];
         post?: never;
         delete?: never;
         options?: never;
@@ -430,7 +448,7 @@ export interface paths {
          * @description `details` is JSON with `number`, `laboratory`, `calibrated_on`, `valid_until` and `uncertainty`, and for a
          *     correction `replaces_id` and `reason`. `file` is the scanned PDF.
          */
-        post: operations["add_certificate_api_v1_instruments__id__certificates_post"];
+        post: operations["add_certificate"];
         delete?: never;
         options?: never;
         head?: never;
@@ -445,8 +463,44 @@ export interface paths {
             cookie?: never;
         };
         /** Download Certificate */
-        get: operations["download_certificate_api_v1_certificates__id__file_get"];
+        get: operations["download_certificate"];
         put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Benches */
+        get: operations["list_benches"];
+        put?: never;
+        /** Create Bench */
+        post: operations["create_bench"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Bench */
+        get: operations["get_bench"];
+        /** Update Bench */
+        put: operations["update_bench"];
         post?: never;
         delete?: never;
         options?: never;
@@ -461,8 +515,11 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** C */
-        get: operations["c_api_v1_catalogue_get"];
+        /**
+         * Get Catalogue
+         * @description Every procedure's declaration, from which the forms are drawn.
+         */
+        get: operations["get_catalogue"];
         put?: never;
         post?: never;
         delete?: never;
@@ -471,7 +528,81 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/v1/setup": {
+    "/api/v1/tests": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Tests */
+        get: operations["list_tests"];
+        put?: never;
+        /** Open Test */
+        post: operations["open_test"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Test */
+        get: operations["get_test"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /** Update Test */
+        patch: operations["update_test"];
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/workspace": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Workspace */
+        get: operations["get_workspace"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/readings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Revisions
+         * @description Every revision of every row, withdrawn ones too.
+         */
+        get: operations["list_revisions"];
+        put?: never;
+        /** Edit Readings */
+        post: operations["edit_readings"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/imports/preview": {
         parameters: {
             query?: never;
             header?: never;
@@ -480,8 +611,335 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** S */
-        post: operations["s_api_v1_setup_post"];
+        /**
+         * Preview Import
+         * @description How the file is understood. Nothing is stored. `details` is JSON with `choices`.
+         */
+        post: operations["preview_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/imports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Commit Import
+         * @description `details` is JSON with `version`, and optionally `choices`, `measured_on`, `replace` and `reason`.
+         */
+        post: operations["commit_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/files/{file_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Imported File */
+        get: operations["download_imported_file"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/evaluate": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Evaluate Again
+         * @description Evaluates a stale test with its present inputs.
+         */
+        post: operations["evaluate_again"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/steps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Take Step */
+        post: operations["take_step"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/deviations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Propose Deviation */
+        post: operations["propose_deviation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/deviations/{deviation_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Decide Deviation */
+        post: operations["decide_deviation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/evaluations/{id}/sheet": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Sheet */
+        get: operations["get_sheet"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/evaluations/{id}/record": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Record
+         * @description The frozen record, as `pumplab evaluate` takes it.
+         */
+        get: operations["download_record"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Reports */
+        get: operations["list_reports"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Report */
+        get: operations["get_report"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}/pdf": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Report */
+        get: operations["download_report"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pumps/{id}/draft": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Draft */
+        get: operations["get_draft"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pumps/{id}/draft/pdf": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Draft
+         * @description The report as it would be now: unnumbered, unsigned and watermarked.
+         */
+        get: operations["download_draft"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pumps/{id}/signings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Sign */
+        post: operations["sign"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signings/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Signing */
+        get: operations["get_signing"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/waiting": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Pumps To Sign
+         * @description Pumps whose tests are all finished, with an approved one that no report holds.
+         */
+        get: operations["list_pumps_to_sign"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/ca.pem": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Authority
+         * @description What `pumplab verify --trust` takes.
+         */
+        get: operations["download_authority"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/healthz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Check Health */
+        get: operations["check_health"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -492,6 +950,21 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /**
+         * ActionOut
+         * @description A step that the caller's role may take from this state. It is refused while there are `obstacles`.
+         */
+        ActionOut: {
+            /**
+             * Verb
+             * @enum {string}
+             */
+            verb: "start" | "submit" | "approve" | "return" | "abort" | "reopen";
+            /** Needs Comment */
+            needs_comment: boolean;
+            /** Obstacles */
+            obstacles: string[];
+        };
         /** AttachmentOut */
         AttachmentOut: {
             /** Name */
@@ -500,6 +973,31 @@ export interface components {
             size: number;
             /** Sha256 */
             sha256: string;
+        };
+        /** Axis */
+        Axis: {
+            /** Label */
+            label: string;
+            /**
+             * Unit
+             * @default
+             */
+            unit: string;
+            /**
+             * Log
+             * @default false
+             */
+            log: boolean;
+            /**
+             * From Zero
+             * @default false
+             */
+            from_zero: boolean;
+            /**
+             * Categories
+             * @default []
+             */
+            categories: string[];
         };
         /** BandPreviewIn */
         BandPreviewIn: {
@@ -520,7 +1018,10 @@ export interface components {
         };
         /** BenchEdit */
         BenchEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Name */
             name: string;
@@ -536,6 +1037,7 @@ export interface components {
             description?: string;
             /**
              * Rig
+             * @description A record's `rig` section. A test may override it key by key.
              * @default {}
              */
             rig?: {
@@ -550,6 +1052,7 @@ export interface components {
             };
             /**
              * Channels
+             * @description The instrument that serves each measured column, by the column's name.
              * @default {}
              */
             channels?: {
@@ -572,6 +1075,7 @@ export interface components {
             description?: string;
             /**
              * Rig
+             * @description A record's `rig` section. A test may override it key by key.
              * @default {}
              */
             rig?: {
@@ -586,6 +1090,7 @@ export interface components {
             };
             /**
              * Channels
+             * @description The instrument that serves each measured column, by the column's name.
              * @default {}
              */
             channels?: {
@@ -618,16 +1123,70 @@ export interface components {
             };
             /**
              * Instruments
+             * @description Those that `channels` names.
              * @default []
              */
             instruments: components["schemas"]["InstrumentOut"][];
         };
-        /** Body_add_certificate_api_v1_instruments__id__certificates_post */
-        Body_add_certificate_api_v1_instruments__id__certificates_post: {
+        /** Body_add_certificate */
+        Body_add_certificate: {
             /** Details */
             details: string;
             /** File */
             file?: string | null;
+        };
+        /** Body_commit_import */
+        Body_commit_import: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+            /** Details */
+            details: string;
+        };
+        /** Body_preview_import */
+        Body_preview_import: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+            /**
+             * Details
+             * @default {}
+             */
+            details?: string;
+        };
+        /**
+         * Budget
+         * @description The uncertainty of one result at one point.
+         */
+        Budget: {
+            /** Point */
+            point: string;
+            /** Quantity */
+            quantity: string;
+            /** Total */
+            total: string;
+            /** Lines */
+            lines: components["schemas"]["BudgetLine"][];
+            /**
+             * Decisive
+             * @default false
+             */
+            decisive: boolean;
+        };
+        /** BudgetLine */
+        BudgetLine: {
+            /** Source */
+            source: string;
+            /** Size */
+            size: string;
+            /** Sensitivity */
+            sensitivity: string;
+            /** Share */
+            share: number;
         };
         /** Catalogue */
         Catalogue: {
@@ -639,6 +1198,18 @@ export interface components {
             channels: components["schemas"]["FieldView"][];
             /** Dimensions */
             dimensions: components["schemas"]["Dimension"][];
+        };
+        /** Cell */
+        Cell: {
+            /** Text */
+            text: string;
+            /** Zone */
+            zone: ("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null;
+            /**
+             * Suspect
+             * @default false
+             */
+            suspect: boolean;
         };
         /** CertificateOut */
         CertificateOut: {
@@ -677,6 +1248,136 @@ export interface components {
              */
             created_at: string;
         };
+        /** CertificateUse */
+        CertificateUse: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Laboratory */
+            laboratory: string;
+            /**
+             * Valid Until
+             * Format: date
+             */
+            valid_until: string;
+            /** Uncertainty */
+            uncertainty: string;
+        };
+        /** ChainCheck */
+        ChainCheck: {
+            /** Sound */
+            sound: boolean;
+            /**
+             * Entries
+             * @description How many were found sound.
+             */
+            entries: number;
+            /**
+             * Head
+             * @description The hash of the last of those. Kept elsewhere, it exposes a trail that is later shortened or rewritten.
+             */
+            head: string;
+            /**
+             * First Bad
+             * @description The number of the first entry that is altered or missing.
+             */
+            first_bad: number | null;
+        };
+        /** Change */
+        Change: {
+            /** Entity */
+            entity: string;
+            /**
+             * Entity Name
+             * @description The kind of item, in words.
+             */
+            entity_name: string;
+            /** Label */
+            label: string;
+            /**
+             * Operation
+             * @enum {string}
+             */
+            operation: "insert" | "update" | "delete";
+            /** Fields */
+            fields: components["schemas"]["FieldChange"][];
+        };
+        /** ChannelOut */
+        ChannelOut: {
+            /** Column */
+            column: string;
+            /**
+             * Used
+             * @description The readings have this column.
+             */
+            used: boolean;
+            instrument: components["schemas"]["Ref"] | null;
+            /**
+             * Certificates
+             * @description Those in force on the days of its readings, or today if it has none.
+             */
+            certificates: components["schemas"]["CertificateUse"][];
+            /**
+             * Gap
+             * @description Why it is not covered by a calibration.
+             */
+            gap: string | null;
+        };
+        /**
+         * ChartView
+         * @description Panels stacked over one x axis.
+         */
+        ChartView: {
+            /** Id */
+            id: string;
+            /** Title */
+            title: string;
+            x: components["schemas"]["Axis"];
+            /** Panels */
+            panels: components["schemas"]["Panel"][];
+        };
+        /** CheckView */
+        CheckView: {
+            /** Id */
+            id: string;
+            /** Clause */
+            clause: string;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "condition" | "limit";
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "pass" | "fail" | "warning" | "waived" | "not_checked";
+            /** Subject */
+            subject: string;
+            /**
+             * Found
+             * @default
+             */
+            found: string;
+            /**
+             * Required
+             * @default
+             */
+            required: string;
+            /**
+             * Advice
+             * @default
+             */
+            advice: string;
+            /** Zone */
+            zone: ("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null;
+            /**
+             * Needs Confirmation
+             * @default false
+             */
+            needs_confirmation: boolean;
+        };
         /**
          * ChecklistItem
          * @description A condition that data cannot decide. The record answers it under `checklist`, by id, with true or false.
@@ -696,9 +1397,27 @@ export interface components {
             /** Label */
             label: string;
         };
+        /** ColumnView */
+        ColumnView: {
+            /** Index */
+            index: number;
+            /** Header */
+            header: string;
+            /** Name */
+            name: string | null;
+            /** Unit */
+            unit: string | null;
+            /** Pressure Kind */
+            pressure_kind: ("gauge" | "absolute" | "vacuum") | null;
+            /** Samples */
+            samples: string[];
+        };
         /** CustomerEdit */
         CustomerEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Name */
             name: string;
@@ -714,6 +1433,7 @@ export interface components {
             contact?: string;
             /**
              * Notes
+             * @description For the laboratory's staff only.
              * @default
              */
             notes?: string;
@@ -734,6 +1454,7 @@ export interface components {
             contact?: string;
             /**
              * Notes
+             * @description For the laboratory's staff only.
              * @default
              */
             notes?: string;
@@ -758,6 +1479,56 @@ export interface components {
              */
             created_at: string;
         };
+        /** DeviationDecision */
+        DeviationDecision: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Decision
+             * @enum {string}
+             */
+            decision: "agreed" | "declined" | "withdrawn";
+            /**
+             * Comment
+             * @default
+             */
+            comment?: string;
+        };
+        /** DeviationIn */
+        DeviationIn: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Clause */
+            clause: string;
+            /** Reason */
+            reason: string;
+        };
+        /** DeviationOut */
+        DeviationOut: {
+            /** Id */
+            id: number;
+            /** Clause */
+            clause: string;
+            /** Reason */
+            reason: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "proposed" | "agreed" | "declined" | "withdrawn";
+            proposed_by: components["schemas"]["Ref"];
+            decided_by: components["schemas"]["Ref"] | null;
+            /** Decided At */
+            decided_at: string | null;
+            /** Comment */
+            comment: string;
+        };
         /** Dimension */
         Dimension: {
             /** Id */
@@ -766,6 +1537,141 @@ export interface components {
             label: string;
             /** Units */
             units: components["schemas"]["Choice"][];
+        };
+        /**
+         * DraftOut
+         * @description What a report on this pump would hold now: all of its approved tests.
+         */
+        DraftOut: {
+            pump: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            /** Tests */
+            tests: components["schemas"]["TestOut"][];
+            /** Evaluation Ids */
+            evaluation_ids: number[];
+            /** Conclusion */
+            conclusion: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            supersedes: components["schemas"]["Ref"] | null;
+            /**
+             * Obstacles
+             * @description Why the caller cannot sign it now.
+             */
+            obstacles: string[];
+            /** @description The latest signing of this pump. */
+            signing: components["schemas"]["SigningOut"] | null;
+        };
+        /** Edit */
+        Edit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+        };
+        /** EvaluationOut */
+        EvaluationOut: {
+            /** Id */
+            id: number;
+            /**
+             * Verdict
+             * @description Null if the record was refused for `faults`.
+             */
+            verdict: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /** Faults */
+            faults: components["schemas"]["FaultOut"][];
+            /** Software Version */
+            software_version: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /**
+         * EventOut
+         * @description One action, with the rows that it changed.
+         */
+        EventOut: {
+            /** Id */
+            id: number;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+            /** Actor */
+            actor: string;
+            /** Actor Id */
+            actor_id: number | null;
+            /** Action */
+            action: string;
+            /** Text */
+            text: string;
+            /** Reason */
+            reason: string;
+            subject: components["schemas"]["Subject"];
+            /** Changes */
+            changes: components["schemas"]["Change"][];
+            /**
+             * More Changes
+             * @description How many further changed rows are not listed.
+             */
+            more_changes: number;
+        };
+        /** Fact */
+        Fact: {
+            /** Label */
+            label: string;
+            /** Text */
+            text: string;
+            /** Zone */
+            zone: ("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null;
+        };
+        /** FactGroup */
+        FactGroup: {
+            /** Id */
+            id: string;
+            /** Title */
+            title: string;
+            /** Facts */
+            facts: components["schemas"]["Fact"][];
+        };
+        /** FaultOut */
+        FaultOut: {
+            /** Field */
+            field: string | null;
+            /**
+             * Row
+             * @description A `ReadingOut.row`.
+             */
+            row: number | null;
+            /** Message */
+            message: string;
+        };
+        /**
+         * FieldChange
+         * @description `field` is a column, or a dotted path into one. References to other items are given by name.
+         */
+        FieldChange: {
+            /** Field */
+            field: string;
+            /** Label */
+            label: string;
+            /** Before */
+            before: unknown;
+            /** After */
+            after: unknown;
+        };
+        /** FieldError */
+        FieldError: {
+            /** Field */
+            field: string | null;
+            /** Row */
+            row: number | null;
+            /** Code */
+            code: string;
+            /** Message */
+            message: string;
         };
         /**
          * FieldView
@@ -840,16 +1746,121 @@ export interface components {
                 [key: string]: unknown;
             };
         };
-        /** HTTPValidationError */
-        HTTPValidationError: {
-            /** Detail */
-            detail?: components["schemas"]["ValidationError"][];
+        /** Guide */
+        Guide: {
+            /**
+             * Steps
+             * @default []
+             */
+            steps: components["schemas"]["GuideStep"][];
+            /**
+             * Missing
+             * @default []
+             */
+            missing: string[];
+        };
+        /**
+         * GuideStep
+         * @description A point that the standard prescribes for this pump. `values` may start a new row (labels, never readings).
+         */
+        GuideStep: {
+            /** Text */
+            text: string;
+            /** Done */
+            done: boolean;
+            /**
+             * Values
+             * @default {}
+             */
+            values: {
+                [key: string]: number | string | boolean | null;
+            };
+        };
+        /** Heading */
+        Heading: {
+            /** Label */
+            label: string;
+            /**
+             * Symbol
+             * @default
+             */
+            symbol: string;
+            /**
+             * Unit
+             * @default
+             */
+            unit: string;
+            /**
+             * Numeric
+             * @default true
+             */
+            numeric: boolean;
+        };
+        /** Health */
+        Health: {
+            /** Database */
+            database: boolean;
+            /** Broker */
+            broker: boolean;
+            /** Workers */
+            workers: boolean;
+        };
+        /**
+         * ImportPreview
+         * @description It can be imported when `problems` is empty.
+         */
+        ImportPreview: {
+            /** Format */
+            format: string;
+            /** Encoding */
+            encoding: string | null;
+            /** Sheets */
+            sheets: string[];
+            /** Sheet */
+            sheet: string | null;
+            /** Columns */
+            columns: components["schemas"]["ColumnView"][];
+            /** Units */
+            units: {
+                [key: string]: string;
+            };
+            /** Rows */
+            rows: {
+                [key: string]: number | string | boolean | null;
+            }[];
+            /** Problems */
+            problems: components["schemas"]["ImportProblem"][];
+            /** Notes */
+            notes: string[];
+            /** Lines */
+            lines: number[];
+            /** Originals */
+            originals: {
+                [key: string]: (number | string | boolean | null)[];
+            };
+        };
+        /** ImportProblem */
+        ImportProblem: {
+            /** Text */
+            text: string;
+            /** Line */
+            line: number | null;
+            /** Column */
+            column: number | null;
+            /** Settled By */
+            settled_by: ("columns" | "sheet" | "encoding" | "decimal" | "date_order" | "barometric_pressure") | null;
         };
         /** InstrumentEdit */
         InstrumentEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
-            /** Tag */
+            /**
+             * Tag
+             * @description The laboratory's own number for it.
+             */
             tag: string;
             /** Name */
             name: string;
@@ -867,14 +1878,20 @@ export interface components {
             range_low?: string | null;
             /** Range High */
             range_high?: string | null;
-            /** Accuracy Class */
+            /**
+             * Accuracy Class
+             * @description In % of full scale.
+             */
             accuracy_class?: number | null;
             /** Resolution */
             resolution?: string | null;
         };
         /** InstrumentIn */
         InstrumentIn: {
-            /** Tag */
+            /**
+             * Tag
+             * @description The laboratory's own number for it.
+             */
             tag: string;
             /** Name */
             name: string;
@@ -892,11 +1909,17 @@ export interface components {
             range_low?: string | null;
             /** Range High */
             range_high?: string | null;
-            /** Accuracy Class */
+            /**
+             * Accuracy Class
+             * @description In % of full scale.
+             */
             accuracy_class?: number | null;
             /** Resolution */
             resolution?: string | null;
-            /** Dimension */
+            /**
+             * Dimension
+             * @description What it measures: the id of one of the catalogue's dimensions. It cannot be changed later.
+             */
             dimension: string;
         };
         /** InstrumentOut */
@@ -929,15 +1952,20 @@ export interface components {
             certificates: components["schemas"]["CertificateOut"][];
             /**
              * Calibration
+             * @description Today. `due_soon` is within 30 days of the end.
              * @default none
              * @enum {string}
              */
             calibration: "valid" | "due_soon" | "expired" | "none";
+            /** @description The latest that no correction has replaced. */
             certificate: components["schemas"]["CertificateOut"] | null;
         };
         /** LaboratoryEdit */
         LaboratoryEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Name */
             name: string;
@@ -998,7 +2026,10 @@ export interface components {
         };
         /** LanguageEdit */
         LanguageEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /**
              * Language
@@ -1047,10 +2078,14 @@ export interface components {
          * @description An order never moves to another customer, who would then see its reports.
          */
         OrderEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /**
              * Reference
+             * @description The customer's own number for the order.
              * @default
              */
             reference?: string;
@@ -1061,6 +2096,7 @@ export interface components {
         OrderIn: {
             /**
              * Reference
+             * @description The customer's own number for the order.
              * @default
              */
             reference?: string;
@@ -1092,57 +2128,117 @@ export interface components {
         Page_BenchOut_: {
             /** Items */
             items: components["schemas"]["BenchOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[CustomerOut] */
         Page_CustomerOut_: {
             /** Items */
             items: components["schemas"]["CustomerOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[EventOut] */
+        Page_EventOut_: {
+            /** Items */
+            items: components["schemas"]["EventOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[InstrumentOut] */
         Page_InstrumentOut_: {
             /** Items */
             items: components["schemas"]["InstrumentOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[OrderOut] */
         Page_OrderOut_: {
             /** Items */
             items: components["schemas"]["OrderOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[PumpModelOut] */
         Page_PumpModelOut_: {
             /** Items */
             items: components["schemas"]["PumpModelOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[PumpOut] */
         Page_PumpOut_: {
             /** Items */
             items: components["schemas"]["PumpOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[ReportOut] */
+        Page_ReportOut_: {
+            /** Items */
+            items: components["schemas"]["ReportOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[TestOut] */
+        Page_TestOut_: {
+            /** Items */
+            items: components["schemas"]["TestOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[ToleranceSetOut] */
         Page_ToleranceSetOut_: {
             /** Items */
             items: components["schemas"]["ToleranceSetOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
         };
         /** Page[UserOut] */
         Page_UserOut_: {
             /** Items */
             items: components["schemas"]["UserOut"][];
-            /** Next */
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
             next: string | null;
+        };
+        /** Panel */
+        Panel: {
+            y: components["schemas"]["Axis"];
+            /** Traces */
+            traces: components["schemas"]["Trace"][];
         };
         /** PasswordChange */
         PasswordChange: {
@@ -1150,6 +2246,27 @@ export interface components {
             current_password: string;
             /** New Password */
             new_password: string;
+        };
+        /** ProblemDetails */
+        ProblemDetails: {
+            /**
+             * Type
+             * @default about:blank
+             */
+            type: string;
+            /** Title */
+            title: string;
+            /** Status */
+            status: number;
+            /**
+             * Code
+             * @description Stable: `error.outdated` means that somebody else saved first.
+             */
+            code: string;
+            /** Detail */
+            detail: string;
+            /** Errors */
+            errors: components["schemas"]["FieldError"][];
         };
         /** ProcedureView */
         ProcedureView: {
@@ -1197,7 +2314,10 @@ export interface components {
         };
         /** PumpEdit */
         PumpEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Serial */
             serial: string;
@@ -1210,6 +2330,7 @@ export interface components {
             received_on: string;
             /**
              * Condition
+             * @description As received. It is printed on the report.
              * @default
              */
             condition?: string;
@@ -1227,17 +2348,24 @@ export interface components {
             received_on: string;
             /**
              * Condition
+             * @description As received. It is printed on the report.
              * @default
              */
             condition?: string;
             /** Customer Id */
             customer_id: number;
-            /** Order Id */
+            /**
+             * Order Id
+             * @description One of the customer's orders. Without it a new order is opened.
+             */
             order_id?: number | null;
         };
         /** PumpModelEdit */
         PumpModelEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Name */
             name: string;
@@ -1248,6 +2376,7 @@ export interface components {
             maker?: string;
             /**
              * Ratings
+             * @description A record's `pump` section, without `model` and `serial`.
              * @default {}
              */
             ratings?: {
@@ -1255,6 +2384,7 @@ export interface components {
             };
             /**
              * Acceptance
+             * @description A record's `acceptance` section (`rule`, `bands`, `limits`) for each procedure, by the procedure's id.
              * @default {}
              */
             acceptance?: {
@@ -1279,6 +2409,7 @@ export interface components {
             maker?: string;
             /**
              * Ratings
+             * @description A record's `pump` section, without `model` and `serial`.
              * @default {}
              */
             ratings?: {
@@ -1286,6 +2417,7 @@ export interface components {
             };
             /**
              * Acceptance
+             * @description A record's `acceptance` section (`rule`, `bands`, `limits`) for each procedure, by the procedure's id.
              * @default {}
              */
             acceptance?: {
@@ -1352,6 +2484,93 @@ export interface components {
              */
             created_at: string;
         };
+        /** ReadingOut */
+        ReadingOut: {
+            /** Id */
+            id: number;
+            /** Row */
+            row: number;
+            /** Revision */
+            revision: number;
+            /** Values */
+            values: {
+                [key: string]: number | string | boolean | null;
+            };
+            /** Units */
+            units: {
+                [key: string]: string;
+            };
+            /**
+             * Taken At
+             * Format: date-time
+             */
+            taken_at: string;
+            /** Excluded */
+            excluded: string | null;
+            /** Withdrawn */
+            withdrawn: boolean;
+            /** Reason */
+            reason: string;
+            file: components["schemas"]["Ref"] | null;
+            entered_by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /**
+         * ReadingsEdit
+         * @description All of it is stored, or none. A fault's field is `add.INDEX.COLUMN` or `change.INDEX.COLUMN`.
+         */
+        ReadingsEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Units
+             * @description Giving a column that has readings another unit corrects them all: the numbers stay, and mean the new unit.
+             * @default {}
+             */
+            units?: {
+                [key: string]: string;
+            };
+            /**
+             * Add
+             * @default []
+             */
+            add?: {
+                [key: string]: boolean | number | string | null;
+            }[];
+            /**
+             * Change
+             * @default []
+             */
+            change?: components["schemas"]["RowChange"][];
+            /**
+             * Withdraw
+             * @default []
+             */
+            withdraw?: number[];
+            /**
+             * Exclude
+             * @default []
+             */
+            exclude?: components["schemas"]["RowExclusion"][];
+            /**
+             * Measured On
+             * @description The day on which the added rows were read, if not today. Calibrations are judged on it.
+             */
+            measured_on?: string | null;
+            /**
+             * Reason
+             * @description Needed to alter, withdraw or exclude what is stored, though not to fill in an empty cell.
+             * @default
+             */
+            reason?: string;
+        };
         /** Ref */
         Ref: {
             /** Id */
@@ -1359,11 +2578,99 @@ export interface components {
             /** Label */
             label: string;
         };
+        /** ReportOut */
+        ReportOut: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            pump: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            /**
+             * Conclusion
+             * @enum {string}
+             */
+            conclusion: "pass" | "fail" | "invalid" | "no_limits";
+            /**
+             * Language
+             * @enum {string}
+             */
+            language: "en" | "zh" | "ru";
+            /** Tests */
+            tests: components["schemas"]["ReportedTest"][];
+            /** Signer */
+            signer: string;
+            /**
+             * Signed At
+             * Format: date-time
+             */
+            signed_at: string;
+            supersedes: components["schemas"]["Ref"] | null;
+            superseded_by: components["schemas"]["Ref"] | null;
+            /** Reason */
+            reason: string;
+            /** Sha256 */
+            sha256: string;
+            /** Size */
+            size: number;
+        };
+        /** ReportedTest */
+        ReportedTest: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Procedure */
+            procedure: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "pass" | "fail" | "invalid" | "no_limits";
+        };
         /**
          * Role
          * @enum {string}
          */
         Role: "manager" | "engineer" | "customer" | "auditor" | "admin";
+        /** RowChange */
+        RowChange: {
+            /** Row */
+            row: number;
+            /**
+             * Values
+             * @description The whole row as it should be.
+             */
+            values: {
+                [key: string]: boolean | number | string | null;
+            };
+            /** Measured On */
+            measured_on?: string | null;
+        };
+        /** RowExclusion */
+        RowExclusion: {
+            /** Row */
+            row: number;
+            /** Excluded */
+            excluded: boolean;
+        };
+        /**
+         * RowNote
+         * @description A remark on one row of the record's readings, counted from 1.
+         */
+        RowNote: {
+            /** Row */
+            row: number;
+            /** Column */
+            column: string | null;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "outlier" | "suspect";
+            /** Text */
+            text: string;
+        };
         /** SessionOut */
         SessionOut: {
             user: components["schemas"]["UserOut"] | null;
@@ -1377,7 +2684,10 @@ export interface components {
         };
         /** Setup */
         Setup: {
-            /** Code */
+            /**
+             * Code
+             * @description Printed by `pumplab serve`.
+             */
             code: string;
             laboratory: components["schemas"]["LaboratoryIn"];
             /** Name */
@@ -1388,9 +2698,307 @@ export interface components {
             password: string;
             /**
              * Roles
+             * @description Further roles for the first administrator.
              * @default []
              */
             roles?: ("manager" | "engineer" | "auditor")[];
+        };
+        /**
+         * Sheet
+         * @description One evaluation, ready to draw.
+         */
+        Sheet: {
+            /** Procedure */
+            procedure: string;
+            /** Title */
+            title: string;
+            /** Standard */
+            standard: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "pass" | "fail" | "invalid" | "no_limits";
+            /** Verdict Label */
+            verdict_label: string;
+            /** Verdict Reason */
+            verdict_reason: string;
+            /**
+             * Rule
+             * @enum {string}
+             */
+            rule: "guarded" | "simple" | "widened";
+            /** Rule Text */
+            rule_text: string;
+            /**
+             * Results
+             * @default []
+             */
+            results: components["schemas"]["Fact"][];
+            /**
+             * Conditions
+             * @default []
+             */
+            conditions: components["schemas"]["FactGroup"][];
+            readings: components["schemas"]["TableView"];
+            /**
+             * Tables
+             * @default []
+             */
+            tables: components["schemas"]["TableView"][];
+            /**
+             * Charts
+             * @default []
+             */
+            charts: components["schemas"]["ChartView"][];
+            /**
+             * Checks
+             * @default []
+             */
+            checks: components["schemas"]["CheckView"][];
+            /**
+             * Budgets
+             * @default []
+             */
+            budgets: components["schemas"]["Budget"][];
+            /**
+             * Row Notes
+             * @default []
+             */
+            row_notes: components["schemas"]["RowNote"][];
+            /**
+             * Notes
+             * @default []
+             */
+            notes: string[];
+        };
+        /**
+         * SheetOut
+         * @description `sheet.charts` is empty: `figures` has them, drawn.
+         */
+        SheetOut: {
+            sheet: components["schemas"]["Sheet"];
+            /** Figures */
+            figures: components["schemas"]["Figure"][];
+            /**
+             * Rows
+             * @description The `ReadingOut.row` of each of the record's rows, to which `sheet.row_notes` count from 1.
+             */
+            rows: number[];
+        };
+        /** SigningIn */
+        SigningIn: {
+            /** Password */
+            password: string;
+            /**
+             * Evaluation Ids
+             * @description As the draft gave them. If the pump's approved results have changed since, the signing is refused.
+             */
+            evaluation_ids: number[];
+            /**
+             * Language
+             * @default en
+             * @enum {string}
+             */
+            language?: "en" | "zh" | "ru";
+            /**
+             * Reason
+             * @description Needed when the report supersedes another. It is printed.
+             * @default
+             */
+            reason?: string;
+        };
+        /** SigningOut */
+        SigningOut: {
+            /** Id */
+            id: number;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "issued" | "failed";
+            /** Failure */
+            failure: string[];
+            report: components["schemas"]["Ref"] | null;
+        };
+        /**
+         * State
+         * @enum {string}
+         */
+        State: "planned" | "running" | "submitted" | "approved" | "aborted";
+        /** StepIn */
+        StepIn: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Verb
+             * @enum {string}
+             */
+            verb: "start" | "submit" | "approve" | "return" | "abort" | "reopen";
+            /**
+             * Comment
+             * @default
+             */
+            comment?: string;
+            /**
+             * Evaluation Id
+             * @description To submit or approve: the evaluation that the person is looking at.
+             */
+            evaluation_id?: number | null;
+            /**
+             * Confirmed
+             * @description To approve: the id of each check that `needs_confirmation`.
+             * @default []
+             */
+            confirmed?: string[];
+        };
+        /** StepOut */
+        StepOut: {
+            /**
+             * Verb
+             * @enum {string}
+             */
+            verb: "start" | "submit" | "approve" | "return" | "abort" | "reopen";
+            /** Comment */
+            comment: string;
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** Subject */
+        Subject: {
+            /**
+             * Kind
+             * @description Its table: `tests`, `pumps`, `pump_models`, `reports`, `instruments`, `benches`, `customers`, `orders`, ...
+             */
+            kind: string;
+            /** Name */
+            name: string;
+            /** Id */
+            id: number;
+            /** Label */
+            label: string;
+        };
+        /** TableView */
+        TableView: {
+            /** Id */
+            id: string;
+            /** Title */
+            title: string;
+            /** Headings */
+            headings: components["schemas"]["Heading"][];
+            /** Rows */
+            rows: components["schemas"]["Cell"][][];
+            /**
+             * Note
+             * @default
+             */
+            note: string;
+        };
+        /**
+         * TestEdit
+         * @description A field that is left out stays as it is.
+         */
+        TestEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Bench Id
+             * @description Only until there are readings.
+             */
+            bench_id?: number | null;
+            /** Engineer Id */
+            engineer_id?: number | null;
+            /**
+             * Settings
+             * @description The record's sections other than `pump` and `acceptance`, which belong to the pump model.
+             */
+            settings?: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            } | null;
+            /** Channels */
+            channels?: {
+                [key: string]: number;
+            } | null;
+            /** Checklist */
+            checklist?: {
+                [key: string]: boolean;
+            } | null;
+            /**
+             * Notes
+             * @description For the laboratory's staff only.
+             */
+            notes?: string | null;
+        };
+        /** TestIn */
+        TestIn: {
+            /** Pump Id */
+            pump_id: number;
+            /** Procedure */
+            procedure: string;
+            /** Bench Id */
+            bench_id: number;
+            /** Engineer Id */
+            engineer_id?: number | null;
+            /**
+             * Settings
+             * @default {}
+             */
+            settings?: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            };
+            /**
+             * Notes
+             * @default
+             */
+            notes?: string;
+        };
+        /**
+         * TestOut
+         * @description `bench` and `engineer` are null for a customer.
+         */
+        TestOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Number */
+            number: string;
+            /** Procedure */
+            procedure: string;
+            /** Title */
+            title: string;
+            /** Standard */
+            standard: string;
+            state: components["schemas"]["State"];
+            /** Returned */
+            returned: boolean;
+            /** Verdict */
+            verdict: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            pump: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            order: components["schemas"]["Ref"];
+            model: components["schemas"]["Ref"];
+            bench: components["schemas"]["Ref"] | null;
+            engineer: components["schemas"]["Ref"] | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** Tolerance */
         Tolerance: {
@@ -1403,7 +3011,10 @@ export interface components {
         };
         /** ToleranceSetEdit */
         ToleranceSetEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Name */
             name: string;
@@ -1434,9 +3045,49 @@ export interface components {
             /** Tolerances */
             tolerances: components["schemas"]["Tolerance"][];
         };
+        /**
+         * Trace
+         * @description `None` in `x` and `y` lifts the pen, so one trace can hold many rectangles. An `area` is closed and filled.
+         */
+        Trace: {
+            /** Name */
+            name: string;
+            /**
+             * Shape
+             * @enum {string}
+             */
+            shape: "points" | "line" | "line_points" | "area" | "bars";
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "measured" | "fit" | "nominal" | "band" | "envelope" | "uncertainty" | "limit" | "critical" | "contour" | "suspect";
+            /** X */
+            x: (number | null)[];
+            /** Y */
+            y: (number | null)[];
+            /**
+             * Series
+             * @default 0
+             */
+            series: number;
+            /**
+             * Labels
+             * @default []
+             */
+            labels: string[];
+            /**
+             * Zones
+             * @default []
+             */
+            zones: (("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null)[];
+        };
         /** UserEdit */
         UserEdit: {
-            /** Version */
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
             version: number;
             /** Email */
             email: string;
@@ -1444,14 +3095,20 @@ export interface components {
             name: string;
             /** Roles */
             roles: components["schemas"]["Role"][];
-            /** Customer Id */
+            /**
+             * Customer Id
+             * @description Given exactly when the role is `customer`, which cannot be combined with another.
+             */
             customer_id?: number | null;
             /**
              * Active
              * @default true
              */
             active?: boolean;
-            /** Password */
+            /**
+             * Password
+             * @description A new password, which also ends the user's sessions.
+             */
             password?: string | null;
         };
         /** UserIn */
@@ -1462,7 +3119,10 @@ export interface components {
             name: string;
             /** Roles */
             roles: components["schemas"]["Role"][];
-            /** Customer Id */
+            /**
+             * Customer Id
+             * @description Given exactly when the role is `customer`, which cannot be combined with another.
+             */
             customer_id?: number | null;
             /**
              * Active
@@ -1491,18 +3151,72 @@ export interface components {
             /** Language */
             language: ("en" | "zh" | "ru") | null;
         };
-        /** ValidationError */
-        ValidationError: {
-            /** Location */
-            loc: (string | number)[];
-            /** Message */
-            msg: string;
-            /** Error Type */
-            type: string;
-            /** Input */
-            input?: unknown;
-            /** Context */
-            ctx?: Record<string, never>;
+        /**
+         * Workspace
+         * @description Everything on a test's page but the evaluation's sheet.
+         */
+        Workspace: {
+            test: components["schemas"]["TestOut"];
+            /**
+             * Editable
+             * @description The caller may enter readings and change the set-up.
+             */
+            editable: boolean;
+            /** Notes */
+            notes: string;
+            /** Settings */
+            settings: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            };
+            /**
+             * Inherited
+             * @description The `pump` and `acceptance` sections from the model, and `rig` and `liquid` from the bench.
+             */
+            inherited: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            };
+            /** Channels */
+            channels: components["schemas"]["ChannelOut"][];
+            /** Checklist */
+            checklist: {
+                [key: string]: boolean;
+            };
+            /** Units */
+            units: {
+                [key: string]: string;
+            };
+            /**
+             * Readings
+             * @description The rows that stand.
+             */
+            readings: components["schemas"]["ReadingOut"][];
+            guide: components["schemas"]["Guide"];
+            evaluation: components["schemas"]["EvaluationOut"] | null;
+            /**
+             * Pending
+             * @description The readings are stored, and a worker has yet to evaluate them. Ask again shortly.
+             */
+            pending: boolean;
+            /**
+             * Stale
+             * @description The model, the bench or a certificate has changed since `evaluation`.
+             */
+            stale: boolean;
+            /** Actions */
+            actions: components["schemas"]["ActionOut"][];
+            /**
+             * Before Approval
+             * @description What would stop a reviewer from approving, so that the engineer can mend it before submitting.
+             */
+            before_approval: string[];
+            /** Steps */
+            steps: components["schemas"]["StepOut"][];
+            /** Deviations */
+            deviations: components["schemas"]["DeviationOut"][];
         };
     };
     responses: never;
@@ -1513,7 +3227,40 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
-    get_session_api_v1_session_get: {
+    set_up_laboratory: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Setup"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_session: {
         parameters: {
             query?: never;
             header?: never;
@@ -1531,9 +3278,18 @@ export interface operations {
                     "application/json": components["schemas"]["SessionOut"];
                 };
             };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
         };
     };
-    login_api_v1_auth_login_post: {
+    login: {
         parameters: {
             query?: never;
             header?: never;
@@ -1555,18 +3311,18 @@ export interface operations {
                     "application/json": components["schemas"]["SessionOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    logout_api_v1_auth_logout_post: {
+    logout: {
         parameters: {
             query?: never;
             header?: never;
@@ -1582,9 +3338,18 @@ export interface operations {
                 };
                 content?: never;
             };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
         };
     };
-    change_password_api_v1_auth_password_post: {
+    change_password: {
         parameters: {
             query?: never;
             header?: never;
@@ -1606,18 +3371,18 @@ export interface operations {
                     "application/json": components["schemas"]["UserOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    set_language_api_v1_account_language_put: {
+    set_language: {
         parameters: {
             query?: never;
             header?: never;
@@ -1639,18 +3404,18 @@ export interface operations {
                     "application/json": components["schemas"]["UserOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_laboratory_api_v1_laboratory_put: {
+    update_laboratory: {
         parameters: {
             query?: never;
             header?: never;
@@ -1672,20 +3437,21 @@ export interface operations {
                     "application/json": components["schemas"]["LaboratoryOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_users_api_v1_users_get: {
+    list_users: {
         parameters: {
             query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
@@ -1709,18 +3475,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_UserOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_user_api_v1_users_post: {
+    create_user: {
         parameters: {
             query?: never;
             header?: never;
@@ -1742,18 +3508,18 @@ export interface operations {
                     "application/json": components["schemas"]["UserOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    get_user_api_v1_users__id__get: {
+    get_user: {
         parameters: {
             query?: never;
             header?: never;
@@ -1773,18 +3539,18 @@ export interface operations {
                     "application/json": components["schemas"]["UserOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_user_api_v1_users__id__put: {
+    update_user: {
         parameters: {
             query?: never;
             header?: never;
@@ -1808,20 +3574,92 @@ export interface operations {
                     "application/json": components["schemas"]["UserOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_customers_api_v1_customers_get: {
+    list_audit_events: {
         parameters: {
             query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "at" | "-at";
+                subject?: string | null;
+                subject_id?: number | null;
+                actor_id?: number | null;
+                /** @description Leaves out what workers did. */
+                people_only?: boolean;
+                since?: string | null;
+                until?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_EventOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    verify_audit_chain: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChainCheck"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_customers: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
@@ -1842,18 +3680,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_CustomerOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_customer_api_v1_customers_post: {
+    create_customer: {
         parameters: {
             query?: never;
             header?: never;
@@ -1875,18 +3713,18 @@ export interface operations {
                     "application/json": components["schemas"]["CustomerOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    get_customer_api_v1_customers__id__get: {
+    get_customer: {
         parameters: {
             query?: never;
             header?: never;
@@ -1906,18 +3744,18 @@ export interface operations {
                     "application/json": components["schemas"]["CustomerOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_customer_api_v1_customers__id__put: {
+    update_customer: {
         parameters: {
             query?: never;
             header?: never;
@@ -1941,20 +3779,21 @@ export interface operations {
                     "application/json": components["schemas"]["CustomerOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_orders_api_v1_orders_get: {
+    list_orders: {
         parameters: {
             query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
@@ -1976,18 +3815,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_OrderOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_order_api_v1_orders_post: {
+    create_order: {
         parameters: {
             query?: never;
             header?: never;
@@ -2009,18 +3848,18 @@ export interface operations {
                     "application/json": components["schemas"]["OrderOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    get_order_api_v1_orders__id__get: {
+    get_order: {
         parameters: {
             query?: never;
             header?: never;
@@ -2040,18 +3879,18 @@ export interface operations {
                     "application/json": components["schemas"]["OrderOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_order_api_v1_orders__id__put: {
+    update_order: {
         parameters: {
             query?: never;
             header?: never;
@@ -2075,20 +3914,21 @@ export interface operations {
                     "application/json": components["schemas"]["OrderOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_pump_models_api_v1_pump_models_get: {
+    list_pump_models: {
         parameters: {
             query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
@@ -2110,18 +3950,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_PumpModelOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_pump_model_api_v1_pump_models_post: {
+    create_pump_model: {
         parameters: {
             query?: never;
             header?: never;
@@ -2143,18 +3983,18 @@ export interface operations {
                     "application/json": components["schemas"]["PumpModelOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    get_pump_model_api_v1_pump_models__id__get: {
+    get_pump_model: {
         parameters: {
             query?: never;
             header?: never;
@@ -2174,18 +4014,18 @@ export interface operations {
                     "application/json": components["schemas"]["PumpModelOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_pump_model_api_v1_pump_models__id__put: {
+    update_pump_model: {
         parameters: {
             query?: never;
             header?: never;
@@ -2209,18 +4049,18 @@ export interface operations {
                     "application/json": components["schemas"]["PumpModelOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    draw_band_api_v1_bands_preview_post: {
+    draw_band: {
         parameters: {
             query?: never;
             header?: never;
@@ -2242,20 +4082,21 @@ export interface operations {
                     "application/json": components["schemas"]["Figure"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_tolerance_sets_api_v1_tolerance_sets_get: {
+    list_tolerance_sets: {
         parameters: {
             query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
@@ -2275,18 +4116,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_ToleranceSetOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_tolerance_set_api_v1_tolerance_sets_post: {
+    create_tolerance_set: {
         parameters: {
             query?: never;
             header?: never;
@@ -2308,18 +4149,18 @@ export interface operations {
                     "application/json": components["schemas"]["ToleranceSetOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_tolerance_set_api_v1_tolerance_sets__id__put: {
+    update_tolerance_set: {
         parameters: {
             query?: never;
             header?: never;
@@ -2343,20 +4184,21 @@ export interface operations {
                     "application/json": components["schemas"]["ToleranceSetOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_pumps_api_v1_pumps_get: {
+    list_pumps: {
         parameters: {
             query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
@@ -2380,18 +4222,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_PumpOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_pump_api_v1_pumps_post: {
+    create_pump: {
         parameters: {
             query?: never;
             header?: never;
@@ -2413,18 +4255,18 @@ export interface operations {
                     "application/json": components["schemas"]["PumpOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    get_pump_api_v1_pumps__id__get: {
+    get_pump: {
         parameters: {
             query?: never;
             header?: never;
@@ -2444,18 +4286,18 @@ export interface operations {
                     "application/json": components["schemas"]["PumpOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_pump_api_v1_pumps__id__put: {
+    update_pump: {
         parameters: {
             query?: never;
             header?: never;
@@ -2479,158 +4321,27 @@ export interface operations {
                     "application/json": components["schemas"]["PumpOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    list_benches_api_v1_benches_get: {
+    list_instruments: {
         parameters: {
             query?: {
-                q?: string;
-                cursor?: string | null;
-                limit?: number;
-                sort?: "name" | "-name" | "location" | "-location";
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Page_BenchOut_"];
-                };
-            };
-            /** @description Validation Error */
-            422: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
-                };
-            };
-        };
-    };
-    create_bench_api_v1_benches_post: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["BenchIn"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            201: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["BenchOut"];
-                };
-            };
-            /** @description Validation Error */
-            422: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
-                };
-            };
-        };
-    };
-    get_bench_api_v1_benches__id__get: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                id: number;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["BenchOut"];
-                };
-            };
-            /** @description Validation Error */
-            422: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
-                };
-            };
-        };
-    };
-    update_bench_api_v1_benches__id__put: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                id: number;
-            };
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["BenchEdit"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["BenchOut"];
-                };
-            };
-            /** @description Validation Error */
-            422: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
-                };
-            };
-        };
-    };
-    list_instruments_api_v1_instruments_get: {
-        parameters: {
-            query?: {
+                /** @description Words that must all occur, in any letter case. */
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
                 sort?: "tag" | "-tag" | "name" | "-name" | "valid_until" | "-valid_until";
                 dimension?: string | null;
+                /** @description Only those that are `due_soon`, `expired` or `none`. */
                 needs_calibration?: boolean;
             };
             header?: never;
@@ -2648,18 +4359,18 @@ export interface operations {
                     "application/json": components["schemas"]["Page_InstrumentOut_"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    create_instrument_api_v1_instruments_post: {
+    create_instrument: {
         parameters: {
             query?: never;
             header?: never;
@@ -2681,18 +4392,18 @@ export interface operations {
                     "application/json": components["schemas"]["InstrumentOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    get_instrument_api_v1_instruments__id__get: {
+    get_instrument: {
         parameters: {
             query?: never;
             header?: never;
@@ -2712,18 +4423,18 @@ export interface operations {
                     "application/json": components["schemas"]["InstrumentOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    update_instrument_api_v1_instruments__id__put: {
+    update_instrument: {
         parameters: {
             query?: never;
             header?: never;
@@ -2747,18 +4458,18 @@ export interface operations {
                     "application/json": components["schemas"]["InstrumentOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    add_certificate_api_v1_instruments__id__certificates_post: {
+    add_certificate: {
         parameters: {
             query?: never;
             header?: never;
@@ -2769,7 +4480,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "multipart/form-data": components["schemas"]["Body_add_certificate_api_v1_instruments__id__certificates_post"];
+                "multipart/form-data": components["schemas"]["Body_add_certificate"];
             };
         };
         responses: {
@@ -2782,18 +4493,18 @@ export interface operations {
                     "application/json": components["schemas"]["InstrumentOut"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    download_certificate_api_v1_certificates__id__file_get: {
+    download_certificate: {
         parameters: {
             query?: never;
             header?: never;
@@ -2811,18 +4522,152 @@ export interface operations {
                 };
                 content?: never;
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
     };
-    c_api_v1_catalogue_get: {
+    list_benches: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "name" | "-name" | "location" | "-location";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_BenchOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    create_bench: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BenchIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BenchOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_bench: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BenchOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_bench: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BenchEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BenchOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_catalogue: {
         parameters: {
             query?: never;
             header?: never;
@@ -2840,9 +4685,66 @@ export interface operations {
                     "application/json": components["schemas"]["Catalogue"];
                 };
             };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
         };
     };
-    s_api_v1_setup_post: {
+    list_tests: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "number" | "-number" | "pump" | "-pump" | "procedure" | "-procedure" | "state" | "-state";
+                state?: components["schemas"]["State"] | null;
+                verdict?: ("pass" | "fail" | "invalid" | "no_limits") | null;
+                procedure?: string | null;
+                pump_id?: number | null;
+                order_id?: number | null;
+                bench_id?: number | null;
+                customer_id?: number | null;
+                engineer_id?: number | null;
+                /**
+                 * @description `open`: unfinished. `mine`: planned or running, and the caller's or nobody's. `returned`: those of `mine` that
+                 *     came back. `to_review`: submitted, and not the caller's work. `deviations`: waiting for a manager's consent.
+                 */
+                queue?: ("open" | "mine" | "returned" | "to_review" | "deviations") | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_TestOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    open_test: {
         parameters: {
             query?: never;
             header?: never;
@@ -2851,7 +4753,73 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["Setup"];
+                "application/json": components["schemas"]["TestIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TestEdit"];
             };
         };
         responses: {
@@ -2861,16 +4829,733 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["SessionOut"];
+                    "application/json": components["schemas"]["Workspace"];
                 };
             };
-            /** @description Validation Error */
-            422: {
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["HTTPValidationError"];
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_workspace: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_revisions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReadingOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    edit_readings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ReadingsEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    preview_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_preview_import"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportPreview"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    commit_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_commit_import"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_imported_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                file_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    evaluate_again: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Edit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    take_step: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["StepIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    propose_deviation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DeviationIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    decide_deviation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                deviation_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DeviationDecision"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workspace"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_sheet: {
+        parameters: {
+            query?: {
+                units?: "standard" | "si" | "mkgss" | "us";
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SheetOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_record: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_reports: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "number" | "-number" | "pump" | "-pump" | "customer" | "-customer";
+                conclusion?: ("pass" | "fail" | "invalid" | "no_limits") | null;
+                pump_id?: number | null;
+                order_id?: number | null;
+                customer_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_ReportOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_report: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReportOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_report: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_draft: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DraftOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_draft: {
+        parameters: {
+            query?: {
+                language?: "en" | "zh" | "ru";
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    sign: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SigningIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SigningOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_signing: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SigningOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_pumps_to_sign: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_PumpOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_authority: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    check_health: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description Service Unavailable */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Health"];
                 };
             };
         };

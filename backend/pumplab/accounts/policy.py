@@ -1,0 +1,59 @@
+"""Who may call a route. A route gets its transaction from its policy, and `server.app` refuses a route with none."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Request, Response
+from fastapi.security import APIKeyCookie
+
+from pumplab.accounts import sessions
+from pumplab.calc.messages import Message, message
+from pumplab.platform.errors import ForbiddenError, UnauthenticatedError
+from pumplab.platform.languages import negotiate
+from pumplab.platform.work import SYSTEM, Role, Work, transaction
+
+COOKIE = "pumplab_session"
+
+Token = Annotated[str | None, Depends(APIKeyCookie(name=COOKIE, auto_error=False))]
+
+
+@dataclass(frozen=True)
+class Policy:
+    """`roles` may call; `None` opens the route to everybody, signed in or not."""
+
+    roles: tuple[Role, ...] | None
+
+    def __call__(self, request: Request, token: Token) -> Iterator[Work]:
+        actor = SYSTEM
+        if self.roles is not None:
+            with transaction() as work:
+                user = sessions.user_of(work, token)
+            if user is None:
+                raise UnauthenticatedError("account.sign_in")
+            actor = user.actor
+            if not actor.has(*self.roles):
+                raise ForbiddenError(needs_role(self.roles))
+        with transaction(actor, negotiate(request.headers.get("accept-language"))) as work:
+            yield work
+
+
+def needs_role(roles: tuple[Role, ...]) -> Message:
+    return message("account.needs_role", roles=[Message(f"account.role.{role}") for role in roles])
+
+
+def set_session_cookie(request: Request, response: Response, token: str) -> None:
+    seconds = int(sessions.LIFETIME.total_seconds())
+    response.set_cookie(COOKIE, token, seconds, httponly=True, samesite="lax", secure=request.url.scheme == "https")
+
+
+_STAFF = (Role.MANAGER, Role.ENGINEER, Role.AUDITOR, Role.ADMIN)
+
+# The "function" scope commits before the reply is sent, so nothing is acknowledged that is not stored.
+Public = Annotated[Work, Depends(Policy(None), scope="function")]
+SignedIn = Annotated[Work, Depends(Policy(tuple(Role)), scope="function")]
+Staff = Annotated[Work, Depends(Policy(_STAFF), scope="function")]
+Admin = Annotated[Work, Depends(Policy((Role.ADMIN,)), scope="function")]
+Manager = Annotated[Work, Depends(Policy((Role.MANAGER,)), scope="function")]
+Engineer = Annotated[Work, Depends(Policy((Role.ENGINEER,)), scope="function")]
+ManagerOrEngineer = Annotated[Work, Depends(Policy((Role.MANAGER, Role.ENGINEER)), scope="function")]

@@ -1,0 +1,62 @@
+from sqlalchemy import exists, select
+
+from pumplab.accounts import sessions
+from pumplab.accounts.models import Laboratory, User
+from pumplab.accounts.passwords import hash_password
+from pumplab.accounts.schemas import LaboratoryEdit, LanguageEdit, PasswordChange, UserEdit, UserIn
+from pumplab.platform.errors import bad_field
+from pumplab.platform.work import Role, Work
+
+
+def laboratory(work: Work) -> Laboratory:
+    return work.db.get_one(Laboratory, 1)
+
+
+def update_laboratory(work: Work, form: LaboratoryEdit) -> Laboratory:
+    work.act("laboratory.update")
+    return work.apply(work.edit(Laboratory, 1, form.version), form)
+
+
+def create_user(work: Work, form: UserIn) -> User:
+    work.act("user.create")
+    return _fill(work, User(), form)
+
+
+def update_user(work: Work, user_id: int, form: UserEdit) -> User:
+    work.act("user.update")
+    work.take_turn("administrators")
+    user = _fill(work, work.edit(User, user_id, form.version), form)
+    if not work.db.scalar(select(exists().where(User.active, User.roles.any_() == Role.ADMIN.value))):
+        raise bad_field("roles" if form.active else "active", "account.last_admin")
+    if form.password or not form.active:
+        sessions.end_all(work, user)
+    return user
+
+
+def set_language(work: Work, form: LanguageEdit) -> User:
+    work.act("user.language")
+    return work.apply(work.edit(User, work.actor.user_id, form.version), form)
+
+
+def change_password(work: Work, user: User, form: PasswordChange) -> None:
+    work.act("user.password")
+    sessions.confirm_password(work, form.current_password, "current_password")
+    set_password(work, user, form.new_password)
+
+
+def set_password(work: Work, user: User, password: str) -> None:
+    user.password_hash = hash_password(password)
+    sessions.end_all(work, user)
+
+
+def _fill(work: Work, user: User, form: UserIn | UserEdit) -> User:
+    roles = [role.value for role in Role if role in form.roles]
+    if Role.CUSTOMER in roles and len(roles) > 1:
+        raise bad_field("roles", "account.customer_alone")
+    if (Role.CUSTOMER in roles) != (form.customer_id is not None):
+        raise bad_field("customer_id", "account.customer_needed")
+    user.email, user.name, user.active = form.email, form.name, form.active
+    user.roles, user.customer_id = roles, form.customer_id
+    if form.password:
+        user.password_hash = hash_password(form.password)
+    return work.save(user)

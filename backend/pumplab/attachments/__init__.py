@@ -1,0 +1,1 @@
+"""Files that people upload, kept in PostgreSQL under their hash."""

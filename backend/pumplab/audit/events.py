@@ -1,0 +1,151 @@
+"""Audit entries as people read them: grouped into actions, with names in place of ids."""
+
+import json
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Column, func, or_, select
+from sqlalchemy.orm import aliased
+
+from pumplab.accounts.service import laboratory
+from pumplab.audit.models import AuditEntry
+from pumplab.audit.schemas import Change, EventOut, EventQuery, FieldChange, Subject
+from pumplab.platform.database import Base, Entity
+from pumplab.platform.errors import bad_field
+from pumplab.platform.languages import LANGUAGES, catalogue, has_words, say
+from pumplab.platform.paging import Page
+from pumplab.platform.work import LARGEST_ID, Work
+from pumplab.presentation.labels import field_labels
+
+MOST_CHANGES_LISTED = 30
+_BOOKKEEPING = ("id", "version", "created_at")
+
+
+def list_events(work: Work, asked: EventQuery) -> Page[EventOut]:
+    first, part = AuditEntry, aliased(AuditEntry)
+    query = select(first).where(first.seq == first.event)
+    if asked.subject:
+        about = select(part.event).where(part.subject == asked.subject)
+        query = query.where(
+            first.event.in_(about.where(part.subject_id == asked.subject_id) if asked.subject_id else about)
+        )
+    for word in asked.q.split():
+        texts = (part.actor, part.reason, part.before, part.after)
+        found = or_(part.action.in_(_actions_named(word)), *(text.icontains(word, autoescape=True) for text in texts))
+        query = query.where(first.event.in_(select(part.event).where(found)))
+    if asked.actor_id:
+        query = query.where(first.actor_id == asked.actor_id)
+    if asked.people_only:
+        query = query.where(first.actor_id.is_not(None))
+    zone = laboratory(work).zone
+    if asked.since:
+        query = query.where(first.at >= datetime.combine(asked.since, time(), zone))
+    if asked.until:
+        query = query.where(first.at < datetime.combine(asked.until + timedelta(days=1), time(), zone))
+    newest_first = asked.sort == "-at"
+    if asked.cursor:
+        if not asked.cursor.isdecimal() or int(asked.cursor) > LARGEST_ID:
+            raise bad_field("cursor", "input.bad_cursor")
+        query = query.where(first.seq < int(asked.cursor) if newest_first else first.seq > int(asked.cursor))
+    leads = work.db.scalars(
+        query.order_by(first.seq.desc() if newest_first else first.seq).limit(asked.limit + 1)
+    ).all()
+    shown = leads[: asked.limit]
+    events = [lead.event for lead in shown]
+    sizes = dict(
+        work.db.execute(select(first.event, func.count()).where(first.event.in_(events)).group_by(first.event)).all()
+    )
+    listed = select(first).where(first.event.in_(events), first.seq < first.event + MOST_CHANGES_LISTED)
+    entries = work.db.scalars(listed.order_by(first.seq)).all()
+    reader = _Reader(work)
+    items = [reader.event([one for one in entries if one.event == event], sizes[event]) for event in events]
+    return Page(items=items, next=str(events[-1]) if len(leads) > asked.limit else None)
+
+
+def _actions_named(word: str) -> list[str]:
+    return [
+        code.removeprefix("audit.action.")
+        for code, texts in catalogue("audit").items()
+        if any(word.casefold() in texts[language].casefold() for language in LANGUAGES)
+    ]
+
+
+class _Reader:
+    """Looks each name up once for a page of events."""
+
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        self._models = {m.class_.__tablename__: m.class_ for m in Base.registry.mappers if issubclass(m.class_, Entity)}
+        self._label = cache(self._look_up)
+
+    def event(self, entries: list[AuditEntry], size: int) -> EventOut:
+        lead = entries[0]
+        # An action may first make something that its subject needs, such as an order or a file.
+        main = next((one for one in reversed(entries) if one.subject != "attachments"), lead)
+        main = next((one for one in entries if one.subject in ("laboratory", "reports")), main)
+        return EventOut(
+            id=lead.event,
+            at=lead.at,
+            actor=lead.actor,
+            actor_id=lead.actor_id,
+            action=lead.action,
+            text=self._words(f"audit.action.{lead.action}", lead.action),
+            reason=lead.reason,
+            subject=Subject(
+                kind=main.subject,
+                name=self._words(f"audit.entity.{main.subject}", main.subject),
+                id=main.subject_id,
+                label=self._label(main.subject, main.subject_id),
+            ),
+            changes=[change for change in map(self._change, entries) if change.fields],
+            more_changes=size - len(entries),
+        )
+
+    def _change(self, entry: AuditEntry) -> Change:
+        before, after = (json.loads(text or "{}") for text in (entry.before, entry.after))
+        table = Base.metadata.tables.get(entry.entity)
+        fields: list[FieldChange] = []
+        for name in {**before, **after}:
+            column = table.c.get(name) if table is not None else None
+            if name not in _BOOKKEEPING and (column is None or not column.info.get("internal")):
+                label = self._words(f"audit.field.{name}", name)
+                old, new = self._named(column, before.get(name)), self._named(column, after.get(name))
+                fields += self._differences(name.removesuffix("_id"), label, old, new)
+        return Change(
+            entity=entry.entity,
+            entity_name=self._words(f"audit.entity.{entry.entity}", entry.entity),
+            label="" if entry.entity in ("readings", "evaluations") else self._label(entry.entity, entry.entity_id),
+            operation="insert" if entry.before is None else "delete" if entry.after is None else "update",
+            fields=fields,
+        )
+
+    def _differences(self, field: str, label: str, old: Any, new: Any) -> Iterator[FieldChange]:
+        if isinstance(old or {}, dict) and isinstance(new or {}, dict) and (old or new):
+            old, new = old or {}, new or {}
+            for key in {**old, **new}:
+                inner = field_labels(self._work.language).get(key) or self._words(f"audit.field.{key}", key)
+                yield from self._differences(f"{field}.{key}", f"{label} · {inner}", old.get(key), new.get(key))
+        elif old != new and not (old is None and (new is False or new in ("", [], {}))):
+            yield FieldChange(field=field, label=label, before=old, after=new)
+
+    def _named(self, column: Column[Any] | None, value: Any) -> Any:
+        if column is None or value is None:
+            return value
+        if isinstance(value, int) and column.foreign_keys:
+            return self._label(next(iter(column.foreign_keys)).column.table.name, value)
+        if table := column.info.get("values_refer_to"):
+            return {key: self._label(table, item_id) for key, item_id in value.items()}
+        if column.name == "roles":
+            return [self._words(f"account.role.{role}", role) for role in value]
+        if column.name in ("state", "status", "verdict", "conclusion", "verb"):
+            return self._words(f"testing.state.{value}", self._words(f"audit.value.{value}", value))
+        return value
+
+    def _look_up(self, table: str, item_id: int) -> str:
+        item = self._work.find(self._models[table], item_id) if table in self._models else None
+        return item.label if item else ""
+
+    def _words(self, code: str, otherwise: str) -> str:
+        return say(code, self._work.language) if has_words(code) else otherwise

@@ -1,0 +1,1 @@
+"""Test benches: their geometry, their liquid and the instrument on each channel."""

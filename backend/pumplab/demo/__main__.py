@@ -1,0 +1,14 @@
+"""Run by `pumplab demo`, with the accounts' password in `PUMPLAB_DEMO_PASSWORD`."""
+
+import os
+import sys
+
+from pumplab.demo.laboratory import RealLaboratoryError, fill
+from pumplab.platform.work import transaction
+
+try:
+    with transaction() as work:
+        fill(work, os.environ["PUMPLAB_DEMO_PASSWORD"])
+except RealLaboratoryError:
+    print("This database holds a real laboratory. Give the demonstration a folder of its own.", file=sys.stderr)
+    sys.exit(2)

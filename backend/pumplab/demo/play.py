@@ -1,0 +1,132 @@
+"""Plays one scenario through the services."""
+
+from datetime import date, timedelta
+
+from pumplab.attachments.service import Upload
+from pumplab.benches.schemas import BenchIn
+from pumplab.benches.service import create_bench, measured_columns
+from pumplab.calc.catalogue import procedure
+from pumplab.calibration.schemas import CertificateIn, InstrumentIn
+from pumplab.calibration.service import add_certificate, create_instrument
+from pumplab.customers.schemas import OrderIn
+from pumplab.customers.service import create_order
+from pumplab.demo.cast import Cast, Person
+from pumplab.demo.plan import Channel, Job, Run, Scenario
+from pumplab.demo.scan import certificate_scan
+from pumplab.pumps.models import Pump
+from pumplab.pumps.schemas import PumpIn, PumpModelIn
+from pumplab.pumps.service import create_model, create_pump
+from pumplab.reports.draft import draft_of
+from pumplab.reports.schemas import SigningIn
+from pumplab.reports.service import sign
+from pumplab.testing import service as testing
+from pumplab.testing.models import Test
+from pumplab.testing.readings import edit_readings
+from pumplab.testing.schemas import DeviationDecision, DeviationIn, ReadingsEdit, StepIn, TestEdit, TestIn, Verb
+from pumplab.testing.workflow import checks_of, standing_of, take_step
+
+CALIBRATOR = "Example Institute of Metrology"
+
+
+def play(cast: Cast, scenario: Scenario, today: date) -> None:
+    channels = {}
+    for channel in scenario.channels:
+        channels |= dict.fromkeys((channel.column, *channel.also_serves), _instrument(cast, channel, today))
+    form = BenchIn(
+        name=scenario.bench,
+        location=scenario.location,
+        description=scenario.description,
+        rig=dict(scenario.rig),
+        liquid=dict(scenario.liquid),
+        channels=channels,
+    )
+    bench = cast.engineer.does(create_bench, form)
+    models: dict[str, int] = {}
+    orders: dict[str, int] = {}
+    for job in scenario.jobs:
+        customer_id, day = cast.customers[job.customer], today - timedelta(days=job.days_ago)
+        if job.model.name not in models:
+            model = PumpModelIn.model_validate({**vars(job.model), "maker": job.customer})
+            models[job.model.name] = cast.manager.does(create_model, model).id
+        if job.customer not in orders:
+            reference = f"PO-{4100 + 17 * bench.id + customer_id}"
+            order = OrderIn(customer_id=customer_id, reference=reference, due_on=today + timedelta(days=4 * bench.id))
+            orders[job.customer] = cast.manager.does(create_order, order).id
+        pump = _pump(cast, job, models[job.model.name], orders[job.customer], day)
+        for run in job.runs:
+            _run(cast, run, pump.id, bench.id, day)
+        if job.report:
+            held = draft_of(cast.manager.system, pump).evaluation_ids
+            cast.manager.does(
+                sign, pump.id, SigningIn(password=cast.password, evaluation_ids=held, language=job.report)
+            )
+
+
+def _instrument(cast: Cast, channel: Channel, today: date) -> int:
+    low, high = channel.range or (None, None)
+    form = InstrumentIn(
+        tag=channel.tag,
+        name=channel.name,
+        maker="Example Instruments",
+        serial=f"EX{sum(ord(letter) * place**3 for place, letter in enumerate(channel.tag, 5)):06}",
+        dimension=measured_columns()[channel.column].dimension or "",
+        range_low=low,
+        range_high=high,
+        accuracy_class=channel.accuracy_class,
+        resolution=channel.resolution,
+    )
+    instrument = cast.engineer.does(create_instrument, form)
+    end = today + timedelta(days=channel.days_left)
+    start = end - timedelta(days=364)
+    number = f"EIM-{start.year}-{310 + instrument.id:04}"
+    details = CertificateIn(
+        number=number, laboratory=CALIBRATOR, calibrated_on=start, valid_until=end, uncertainty=channel.uncertainty
+    )
+    scan = certificate_scan(CALIBRATOR, number, instrument.name, f"{start} to {end}", f"U = {channel.uncertainty}")
+    return cast.engineer.does(add_certificate, instrument.id, details, Upload(f"{number}.pdf", scan)).id
+
+
+def _pump(cast: Cast, job: Job, model_id: int, order_id: int, tested_on: date) -> Pump:
+    logged = [date.fromisoformat(row["at"][:10]) for run in job.runs for row in run.rows if "at" in row]
+    form = PumpIn(
+        serial=job.serial,
+        model_id=model_id,
+        customer_id=cast.customers[job.customer],
+        order_id=order_id,
+        received_on=min([tested_on, *logged]) - timedelta(days=2),
+        condition="New, in its crate, undamaged",
+    )
+    return cast.manager.does(create_pump, form)
+
+
+def _run(cast: Cast, run: Run, pump_id: int, bench_id: int, day: date) -> None:
+    opening = {"pump_id": pump_id, "bench_id": bench_id, "engineer_id": cast.engineer.actor.id}
+    form = TestIn.model_validate({**opening, "procedure": run.procedure, "settings": run.settings})
+    test = cast.manager.does(testing.open_test, form)
+    if not run.rows:
+        return
+    if answers := {item.id: True for item in procedure(run.procedure).checklist}:
+        cast.engineer.does(testing.update_test, test.id, TestEdit(version=test.version, checklist=answers))
+    readings = {"version": test.version, "units": run.units, "add": run.rows, "measured_on": day}
+    cast.engineer.does(edit_readings, test.id, ReadingsEdit.model_validate(readings))
+    if run.deviation:
+        clause, reason = run.deviation
+        proposal = DeviationIn(version=test.version, clause=clause, reason=reason)
+        cast.engineer.does(testing.propose_deviation, test.id, proposal)
+        if run.until == "approved":
+            deviation = standing_of(cast.manager.system, test).inputs.deviations[0]
+            consent = DeviationDecision(version=test.version, decision="agreed")
+            cast.manager.does(testing.decide_deviation, test.id, deviation.id, consent)
+    if run.until != "running":
+        _step(cast.engineer, test, "submit")
+    if run.until in ("returned", "approved"):
+        _step(cast.reviewer, test, "return" if run.until == "returned" else "approve", run.comment)
+
+
+def _step(person: Person, test: Test, verb: Verb, comment: str = "") -> None:
+    checks = checks_of(standing_of(person.system, test).evaluation)
+    confirmed = [check["id"] for check in checks if check["needs_confirmation"]]
+    form = StepIn(
+        version=test.version, verb=verb, comment=comment, evaluation_id=test.evaluation_id, confirmed=confirmed
+    )
+    person.does(take_step, test.id, form)

@@ -1,0 +1,91 @@
+"""The engine, and what all tables share."""
+
+import json
+from datetime import datetime
+from functools import cache, partial
+from typing import Any, ClassVar
+
+from sqlalchemy import BigInteger, ColumnElement, Computed, DateTime, Engine, Identity, MetaData, Text, false, func
+from sqlalchemy import create_engine as create_sqlalchemy_engine
+from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.engine import make_url
+from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr, mapped_column
+
+from pumplab.platform.settings import settings
+
+Json = dict[str, Any]
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        int: BigInteger,
+        str: Text,
+        datetime: DateTime(timezone=True),
+        Json: JSONB,
+    }
+
+    @classmethod
+    def visible_to_customer(cls, customer_id: int) -> ColumnElement[bool]:
+        """The rows that a customer's users may read. `platform.work` adds this to every query of theirs."""
+        return false()
+
+
+class Entity(Base):
+    __abstract__ = True
+
+    id: Mapped[int] = mapped_column(Identity(), primary_key=True, sort_order=-2)
+    created_at: Mapped[datetime] = mapped_column(server_default=func.clock_timestamp(), sort_order=1)
+
+    @property
+    def label(self) -> str:
+        """What people call this item."""
+        return ""
+
+
+class Versioned(Entity):
+    """An item that can be edited, by a writer who names the version they saw."""
+
+    __abstract__ = True
+
+    version: Mapped[int] = mapped_column(sort_order=-1)
+
+    @declared_attr.directive
+    def __mapper_args__(cls) -> dict[str, Any]:  # noqa: N805
+        return {"version_id_col": cls.version}
+
+
+def running_number(prefix: str) -> Computed:
+    """A column such as `T-00042`, made from the row's id."""
+    return Computed(f"'{prefix}-' || lpad(id::text, greatest(5, length(id::text)), '0')", persisted=True)
+
+
+def create_engine(url: str) -> Engine:
+    return create_sqlalchemy_engine(
+        make_url(url).set(drivername="postgresql+psycopg"),
+        pool_size=5,
+        max_overflow=40,
+        pool_pre_ping=True,
+        hide_parameters=True,
+        # The audit trigger must see the entry that was committed just before its own.
+        isolation_level="READ COMMITTED",
+        json_serializer=partial(json.dumps, ensure_ascii=False, allow_nan=False),
+        connect_args={
+            "connect_timeout": 5,
+            "client_encoding": "utf8",
+            "options": "-c timezone=UTC -c statement_timeout=60s",
+        },
+    )
+
+
+@cache
+def engine() -> Engine:
+    return create_engine(settings().database_url)

@@ -1,0 +1,97 @@
+"""Jobs, written in the transaction that calls for them and deleted in the one that does them.
+
+Celery carries only a job's id, so a message may be lost or come twice: the work is done exactly once.
+"""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import event, func, select, update
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from pumplab.platform.broker import Queue, celery
+from pumplab.platform.database import Entity, Json
+from pumplab.platform.work import Work, transaction
+
+RUN_TASK = "pumplab.run_job"
+RESEND_AFTER = timedelta(seconds=10)
+LONGEST_BACKOFF = timedelta(minutes=10)
+
+log = logging.getLogger(__name__)
+
+
+class Job(Entity):
+    __tablename__ = "jobs"
+
+    task: Mapped[str]
+    queue: Mapped[str]
+    arguments: Mapped[Json]
+    due_at: Mapped[datetime] = mapped_column(index=True)
+    failures: Mapped[int] = mapped_column(default=0)
+    last_error: Mapped[str] = mapped_column(default="")
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    queue: Queue
+
+
+Handlers = Mapping[str, Callable[..., None]]
+"""By task name. Each takes a `Work` and the job's arguments."""
+
+
+def enqueue(work: Work, task: Task, **arguments: int | str) -> None:
+    job = work.save(Job(task=task.name, queue=task.queue, arguments=arguments, due_at=func.now() + RESEND_AFTER))
+    work.db.info.setdefault("jobs", []).append(job)
+
+
+def run(job_id: int, handlers: Handlers) -> None:
+    """Does a job, unless it is done or being done. A failure is recorded, and tried again later."""
+    with transaction() as work:
+        job = work.db.scalar(select(Job).where(Job.id == job_id).with_for_update(skip_locked=True))
+        if job is None:
+            return
+        try:
+            with work.db.begin_nested():
+                handlers[job.task](work, **job.arguments)
+        except Exception as error:
+            log.exception("job %s (%s) failed", job.id, job.task)
+            job.failures += 1
+            job.last_error = repr(error)[:2000]
+            job.due_at = func.now() + min(RESEND_AFTER * 2 ** min(job.failures - 1, 10), LONGEST_BACKOFF)
+        else:
+            work.db.delete(job)
+
+
+def run_here(work: Work, handlers: Handlers) -> None:
+    """Does the jobs that this transaction has called for, within it."""
+    while work.db.info.get("jobs"):
+        job = work.db.info["jobs"].pop(0)
+        handlers[job.task](work, **job.arguments)
+        work.db.delete(job)
+        work.seal()
+
+
+def relay() -> None:
+    """Sends every overdue job again."""
+    with transaction() as work:
+        due = select(Job.id).where(Job.due_at <= func.now()).limit(500).with_for_update(skip_locked=True)
+        again = update(Job).where(Job.id.in_(due)).values(due_at=func.now() + RESEND_AFTER).returning(Job)
+        work.db.info["jobs"] = sorted(work.db.scalars(again), key=lambda job: job.id)
+
+
+@event.listens_for(Session, "after_commit")
+def _send_after_commit(db: Session) -> None:
+    if not db.in_nested_transaction():
+        _send(db.info.pop("jobs", []))
+
+
+def _send(jobs: Sequence[Job]) -> None:
+    try:
+        for job in jobs:
+            celery().send_task(RUN_TASK, args=(job.id,), queue=job.queue)
+    except Exception:
+        log.warning("the broker did not take a job; the scheduler will send it again", exc_info=True)

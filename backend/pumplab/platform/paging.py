@@ -1,0 +1,77 @@
+"""Searched, sorted lists, paged by key so that no row is repeated or skipped."""
+
+import base64
+import json
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import Field, TypeAdapter
+from sqlalchemy import Select, SQLColumnExpression, literal, or_, tuple_
+
+from pumplab.platform.errors import bad_field
+from pumplab.platform.schemas import Form, Id, Line, Out
+from pumplab.platform.work import Work
+
+T = TypeVar("T")
+
+
+class Page(Out, Generic[T]):
+    items: list[T]
+    next: str | None
+    """Pass it as `cursor` for the following page."""
+
+
+class ListQuery(Form):
+    q: Line = ""
+    """Words that must all occur, in any letter case."""
+    cursor: Annotated[str, Field(max_length=4000)] | None = None
+    limit: Annotated[int, Field(ge=1, le=200)] = 50
+
+
+class _Cursor(Form):
+    sort: str
+    value: str | int
+    id: Id
+
+
+def page(
+    work: Work,
+    query: Select[Any],
+    asked: ListQuery,
+    view: Callable[[Any], T],
+    *,
+    sort: str,
+    sorts: Mapping[str, SQLColumnExpression[Any]],
+    search: Sequence[SQLColumnExpression[str]] = (),
+    filters: Sequence[tuple[SQLColumnExpression[Any], object]] = (),
+) -> Page[T]:
+    """One page of `query`. `sort` is a key of `sorts`, whose columns hold no nulls, with `-` for descending."""
+    key = sorts[sort.removeprefix("-")]
+    unique = query.column_descriptions[0]["entity"].id
+    descending = sort.startswith("-")
+    for word in asked.q.split():
+        query = query.where(or_(*(column.icontains(word, autoescape=True) for column in search)))
+    query = query.where(*(column == value for column, value in filters if value is not None))
+    if asked.cursor:
+        here, last = tuple_(key, unique), tuple_(*map(literal, _position(asked.cursor, sort, key)))
+        query = query.where(here < last if descending else here > last)
+    order = (key.desc(), unique.desc()) if descending else (key, unique)
+    rows = work.db.execute(query.add_columns(key).order_by(*order).limit(asked.limit + 1)).all()
+    cursor = None
+    if len(rows) > asked.limit:
+        item, value = rows[asked.limit - 1]
+        mark = json.dumps({"sort": sort, "value": value, "id": item.id}, default=str, ensure_ascii=False)
+        cursor = base64.urlsafe_b64encode(mark.encode()).decode()
+    return Page(items=[view(row[0]) for row in rows[: asked.limit]], next=cursor)
+
+
+def _position(cursor: str, sort: str, key: SQLColumnExpression[Any]) -> tuple[Any, int]:
+    kind = key.label(None).type.python_type
+    try:
+        mark = _Cursor.model_validate_json(base64.urlsafe_b64decode(cursor))
+        value = TypeAdapter(Id if kind is int else kind).validate_python(mark.value)
+    except ValueError:
+        raise bad_field("cursor", "input.bad_cursor") from None
+    if mark.sort != sort:
+        raise bad_field("cursor", "input.bad_cursor")
+    return value, mark.id

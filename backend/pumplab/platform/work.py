@@ -1,0 +1,139 @@
+"""One transaction by one actor: the only way in to the database.
+
+A customer's transaction sees only what each model's `visible_to_customer` allows, which by default is nothing.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeVar
+
+from pydantic import BaseModel
+from sqlalchemy import Engine, event, func, select, text
+from sqlalchemy.orm import ORMExecuteState, Session, with_loader_criteria
+from sqlalchemy.orm.attributes import flag_modified
+
+from pumplab.platform.database import Base, Entity, Versioned, engine
+from pumplab.platform.errors import NotFoundError, OutdatedError, bad_field
+from pumplab.platform.languages import Language
+
+LARGEST_ID = 2**63 - 1
+
+E = TypeVar("E", bound=Entity)
+V = TypeVar("V", bound=Versioned)
+
+
+class Role(StrEnum):
+    MANAGER = "manager"
+    ENGINEER = "engineer"
+    CUSTOMER = "customer"
+    AUDITOR = "auditor"
+    ADMIN = "admin"
+
+
+@dataclass(frozen=True)
+class Actor:
+    id: int | None
+    name: str
+    roles: frozenset[Role] = frozenset()
+    customer_id: int | None = None
+
+    def has(self, *roles: Role) -> bool:
+        return not self.roles.isdisjoint(roles)
+
+    @property
+    def user_id(self) -> int:
+        if self.id is None:
+            raise RuntimeError("only a person can do this")
+        return self.id
+
+
+SYSTEM = Actor(None, "Pumplab")
+
+
+@dataclass(frozen=True)
+class Work:
+    db: Session
+    actor: Actor
+    language: Language = "en"
+
+    def act(self, action: str, reason: str = "") -> None:
+        """Names what this transaction does, for its audit entries. Its words are `audit.action.<action>`."""
+        told = {"actor_id": str(self.actor.id or ""), "actor": self.actor.name, "action": action, "reason": reason}
+        self.db.connection().execute(select(*(func.set_config(f"pumplab.{k}", v, True) for k, v in told.items())))
+
+    def find(self, model: type[E], item_id: int, *, lock: bool = False) -> E | None:
+        if not 0 < item_id <= LARGEST_ID:
+            return None
+        query = select(model).where(model.id == item_id)
+        if lock:
+            self.db.flush()
+            query = query.with_for_update(of=model, key_share=True).execution_options(populate_existing=True)
+        return self.db.scalar(query)
+
+    def get(self, model: type[E], item_id: int, *, lock: bool = False) -> E:
+        if (item := self.find(model, item_id, lock=lock)) is None:
+            raise NotFoundError
+        return item
+
+    def chosen(self, model: type[E], item_id: int, field: str) -> E:
+        """The item that a form's field points to."""
+        if (item := self.find(model, item_id)) is None:
+            raise bad_field(field, "input.unknown_item")
+        return item
+
+    def edit(self, model: type[V], item_id: int, version: int) -> V:
+        """Locks an item for a writer who has seen `version`. The version moves on even if only its parts change."""
+        item = self.get(model, item_id, lock=True)
+        if item.version != version:
+            raise OutdatedError
+        flag_modified(item, "created_at")
+        return item
+
+    def save(self, item: E) -> E:
+        self.db.add(item)
+        self.db.flush()
+        self.db.refresh(item)
+        return item
+
+    def apply(self, item: E, form: BaseModel) -> E:
+        """Saves an item with each field of the form in the column of the same name."""
+        for name, value in form.model_dump(exclude={"version"}).items():
+            setattr(item, name, value)
+        return self.save(item)
+
+    def take_turn(self, name: str) -> None:
+        """Waits for every other transaction that has taken a turn under this name."""
+        self.db.connection().execute(select(func.pg_advisory_xact_lock(func.hashtext(f"pumplab.{name}"))))
+
+    def seal(self) -> None:
+        """Writes the audit entries so far, so that one transaction can go on to another action or actor."""
+        self.db.flush()
+        connection = self.db.connection()
+        connection.execute(text("SET CONSTRAINTS ALL IMMEDIATE"))
+        connection.execute(text("SET CONSTRAINTS ALL DEFERRED"))
+        connection.execute(select(func.set_config("pumplab.event", "", True)))
+        self.db.expire_all()
+
+
+@contextmanager
+def transaction(actor: Actor = SYSTEM, language: Language = "en", bind: Engine | None = None) -> Iterator[Work]:
+    """Commits when the block ends, or rolls back if it raises."""
+    with Session(bind or engine(), expire_on_commit=False) as db, db.begin():
+        if actor.has(Role.CUSTOMER) or actor.customer_id is not None:
+            _confine(db, actor.customer_id or 0)
+        yield Work(db, actor, language)
+
+
+def _confine(db: Session, customer_id: int) -> None:
+    criteria = [
+        with_loader_criteria(mapper.class_, mapper.class_.visible_to_customer(customer_id), include_aliases=True)
+        for mapper in Base.registry.mappers
+    ]
+
+    @event.listens_for(db, "do_orm_execute")
+    def add_criteria(state: ORMExecuteState) -> None:
+        if not state.is_orm_statement:
+            raise PermissionError("a customer's query must go through the models, which scope it")
+        state.statement = state.statement.options(*criteria)

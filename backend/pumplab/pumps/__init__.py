@@ -1,0 +1,1 @@
+"""Pump models with their ratings and acceptance limits, and the pumps themselves."""

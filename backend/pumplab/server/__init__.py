@@ -1,0 +1,1 @@
+"""The API and the worker, put together from the features."""

@@ -1,0 +1,59 @@
+"""The API: `uvicorn --factory pumplab.server.app:create_app`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from fastapi import APIRouter, FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.routing import APIRoute, RouteContext, iter_route_contexts
+
+from pumplab import __version__
+from pumplab.accounts import routes as accounts
+from pumplab.accounts.policy import Policy
+from pumplab.audit import routes as audit
+from pumplab.benches import routes as benches
+from pumplab.calibration import routes as calibration
+from pumplab.customers import routes as customers
+from pumplab.pumps import routes as pumps
+from pumplab.reports import routes as reports
+from pumplab.server import errors
+from pumplab.server import routes as server
+from pumplab.server.guards import Guards
+from pumplab.testing import routes as testing
+
+FRONT_END = Path(__file__).resolve().parent.parent / "static"
+LARGEST_REQUEST = 2**20
+
+
+def create_app() -> FastAPI:
+    app = FastAPI(
+        title="Pumplab",
+        version=__version__,
+        docs_url=None,
+        redoc_url=None,
+        max_body_size=LARGEST_REQUEST,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    refusal = {"model": errors.ProblemDetails, "description": "Refused. `detail` and `errors` say why."}
+    api = APIRouter(prefix="/api/v1", responses={"4XX": refusal})
+    for feature in (server, accounts, audit, customers, pumps, calibration, benches, testing, reports):
+        api.include_router(feature.router)
+    app.include_router(api)
+    app.include_router(server.health)
+    if (FRONT_END / "index.html").is_file():
+        app.frontend("/", directory=FRONT_END, fallback="index.html")
+    errors.install(app)
+    app.add_middleware(GZipMiddleware, compresslevel=3)
+    app.add_middleware(Guards)
+    list(policies(app))
+    return app
+
+
+def policies(app: FastAPI) -> Iterator[tuple[RouteContext, Policy]]:
+    """Each route with its policy. A route without exactly one stops the server from starting."""
+    for route in iter_route_contexts(app.routes):
+        if isinstance(original := route.original_route, APIRoute):
+            found = [one.call for one in original.dependant.dependencies if isinstance(one.call, Policy)]
+            if len(found) != 1:
+                raise RuntimeError(f"{route.path} must declare one policy from pumplab.accounts.policy")
+            yield route, found[0]

@@ -1,0 +1,16 @@
+"""Every table, for migrations and for the checks that must cover them all."""
+
+from pumplab.accounts import models as accounts
+from pumplab.attachments import models as attachments
+from pumplab.audit import models as audit
+from pumplab.benches import models as benches
+from pumplab.calibration import models as calibration
+from pumplab.customers import models as customers
+from pumplab.platform import outbox
+from pumplab.platform.database import Base
+from pumplab.pumps import models as pumps
+from pumplab.reports import models as reports
+from pumplab.testing import models as testing
+
+MODULES = (accounts, attachments, audit, benches, calibration, customers, outbox, pumps, reports, testing)
+metadata = Base.metadata

@@ -1,0 +1,43 @@
+"""The Celery application: `celery -A pumplab.server.worker:app worker -Q calc,reports`, and `... beat`."""
+
+import time
+from contextlib import suppress
+from threading import Thread
+from typing import Any
+
+from celery.signals import worker_ready
+from redis import RedisError
+
+from pumplab.platform import broker, outbox
+from pumplab.server.jobs import HANDLERS
+
+RELAY_SECONDS = 5
+
+app = broker.celery()
+app.conf.beat_schedule = {
+    "relay": {"task": "pumplab.relay", "schedule": RELAY_SECONDS, "options": {"expires": 4 * RELAY_SECONDS}}
+}
+
+
+@app.task(name=outbox.RUN_TASK)
+def run_job(job_id: int) -> None:
+    outbox.run(job_id, HANDLERS)
+
+
+@app.task(name="pumplab.relay")
+def relay() -> None:
+    outbox.relay()
+
+
+@worker_ready.connect
+def start_heartbeat(**_: Any) -> None:
+    """From a thread, so that a worker busy with a long report still counts as alive."""
+    queues = list(app.amqp.queues.consume_from)
+
+    def keep_beating() -> None:
+        while True:
+            with suppress(RedisError):
+                broker.beat(queues)
+            time.sleep(broker.HEARTBEAT_SECONDS)
+
+    Thread(target=keep_beating, name="heartbeat", daemon=True).start()

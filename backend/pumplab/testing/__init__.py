@@ -1,0 +1,1 @@
+"""Tests of pumps: their readings, evaluations and way from planned to approved."""

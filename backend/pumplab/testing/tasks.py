@@ -1,0 +1,63 @@
+"""Evaluation, in a worker."""
+
+from sqlalchemy import update
+
+from pumplab import __version__
+from pumplab.calc.evaluate import evaluate
+from pumplab.calc.messages import InputError
+from pumplab.platform.outbox import Task, enqueue
+from pumplab.platform.work import Work
+from pumplab.presentation.document import evaluation_document
+from pumplab.testing.models import Evaluation, Test
+from pumplab.testing.record import Inputs, digest, gather
+
+EVALUATE = Task("testing.evaluate", "calc")
+
+
+def request_evaluation(work: Work, test: Test) -> None:
+    """From now until the worker is done, no list shows a verdict for this test."""
+    test.pending, test.verdict = True, None
+    enqueue(work, EVALUATE, test_id=test.id)
+
+
+def evaluate_test(work: Work, test_id: int) -> None:
+    test = work.get(Test, test_id, lock=True)
+    if not test.pending:
+        return
+    work.act("test.evaluate")
+    inputs = gather(work, test)
+    latest = work.find(Evaluation, test.evaluation_id or 0)
+    if not inputs.readings:
+        latest = None
+    elif latest is None or not is_current(latest, inputs):
+        latest = work.save(_evaluated(test, inputs))
+    outcome = {"evaluation_id": latest and latest.id, "verdict": latest and latest.verdict, "pending": False}
+    # Not through the object: that would move the version on under an engineer who is typing.
+    work.db.execute(update(Test).where(Test.id == test.id).values(outcome))
+
+
+def is_current(evaluation: Evaluation, inputs: Inputs) -> bool:
+    return (
+        evaluation.inputs_sha256 == inputs.sha256
+        and evaluation.rows == [reading.row for reading in inputs.readings]
+        and evaluation.software_version == __version__
+    )
+
+
+def _evaluated(test: Test, inputs: Inputs) -> Evaluation:
+    evaluation = Evaluation(
+        test_id=test.id,
+        record=inputs.record,
+        certificates=inputs.certificates,
+        rows=[reading.row for reading in inputs.readings],
+        inputs_sha256=inputs.sha256,
+        problems=[],
+        software_version=__version__,
+    )
+    try:
+        result = evaluation_document(evaluate(inputs.record))
+    except InputError as refusal:
+        evaluation.problems = [problem.to_json() for problem in refusal.problems]
+    else:
+        evaluation.result, evaluation.result_sha256, evaluation.verdict = result, digest(result), result["verdict"]
+    return evaluation

@@ -1,0 +1,109 @@
+"""Builds the replies about a test."""
+
+from sqlalchemy import select
+
+from pumplab.calc.catalogue import procedure
+from pumplab.calc.messages import Problem
+from pumplab.platform.errors import NotFoundError
+from pumplab.platform.languages import Language, say
+from pumplab.platform.schemas import Ref
+from pumplab.platform.work import Role, Work
+from pumplab.presentation.figures import figure_of
+from pumplab.presentation.guide import build_guide
+from pumplab.presentation.labels import describe_problem
+from pumplab.presentation.sheet import build_sheet
+from pumplab.presentation.views import UnitSystem
+from pumplab.testing.models import Evaluation, Step, Test
+from pumplab.testing.record import Channel, frozen_channels, inherited_sections, units_of
+from pumplab.testing.views import (
+    ActionOut,
+    CertificateUse,
+    ChannelOut,
+    DeviationOut,
+    EvaluationOut,
+    FaultOut,
+    ReadingOut,
+    SheetOut,
+    StepOut,
+    TestOut,
+    Workspace,
+)
+from pumplab.testing.workflow import EDITABLE, TRANSITIONS, UNFINISHED, standing_of, unfit
+
+
+def summary(test: Test, language: Language) -> TestOut:
+    declared = procedure(test.procedure)
+    derived = {
+        "title": say(f"{declared.id}.title", language),
+        "standard": declared.standard,
+        "customer": test.pump.customer,
+        "order": test.pump.order,
+        "model": test.pump.model,
+    }
+    own = {name: getattr(test, name) for name in TestOut.model_fields if name not in derived}
+    return TestOut.model_validate(own | derived)
+
+
+def workspace(work: Work, test: Test) -> Workspace:
+    now, language = standing_of(work, test), work.language
+    inherited = inherited_sections(test)
+    channels = now.inputs.channels
+    unfinished = test.state in UNFINISHED
+    if not unfinished and now.evaluation:
+        inherited = {name: now.evaluation.record.get(name, {}) for name in inherited}
+        channels = frozen_channels(work, test, now.evaluation)
+    steps = work.db.scalars(select(Step).where(Step.test_id == test.id).order_by(Step.id))
+    return Workspace(
+        test=summary(test, language),
+        editable=test.state in EDITABLE and work.actor.has(Role.ENGINEER),
+        notes=test.notes,
+        settings=test.settings,
+        inherited=inherited,
+        channels=[_channel(channel, language) for channel in channels],
+        checklist=test.checklist,
+        units=units_of(now.inputs.readings),
+        readings=[ReadingOut.model_validate(reading) for reading in now.inputs.readings],
+        guide=build_guide(now.inputs.record, language),
+        evaluation=_evaluation(now.evaluation, language) if now.evaluation else None,
+        pending=test.pending,
+        stale=now.stale,
+        actions=[
+            ActionOut(
+                verb=verb,
+                needs_comment=transition.needs_comment,
+                obstacles=[say(obstacle, language) for obstacle in transition.obstacles(now, work.actor)],
+            )
+            for verb, transition in TRANSITIONS.items()
+            if test.state in transition.sources and work.actor.has(*transition.roles)
+        ],
+        before_approval=[say(reason, language) for reason in unfit(now)] if unfinished else [],
+        steps=[StepOut.model_validate(step) for step in steps],
+        deviations=[DeviationOut.model_validate(deviation) for deviation in now.inputs.deviations],
+    )
+
+
+def sheet_of(evaluation: Evaluation, language: Language, units: UnitSystem) -> SheetOut:
+    if evaluation.result is None:
+        raise NotFoundError("testing.refused")
+    sheet = build_sheet(evaluation.record, evaluation.result, language, units)
+    figures = [figure_of(chart, language) for chart in sheet.charts]
+    return SheetOut(sheet=sheet.model_copy(update={"charts": []}), figures=figures, rows=evaluation.rows)
+
+
+def _channel(channel: Channel, language: Language) -> ChannelOut:
+    return ChannelOut(
+        column=channel.column.name,
+        used=channel.used,
+        instrument=Ref.model_validate(channel.instrument) if channel.instrument else None,
+        certificates=[CertificateUse.model_validate(certificate) for certificate in channel.certificates],
+        gap=say(channel.gap, language) if channel.gap else None,
+    )
+
+
+def _evaluation(evaluation: Evaluation, language: Language) -> EvaluationOut:
+    faults = []
+    for problem in map(Problem.from_json, evaluation.problems):
+        row = evaluation.rows[problem.row - 1] if problem.row else None
+        faults.append(FaultOut(field=problem.field, row=row, message=describe_problem(problem, language)))
+    own = {name: getattr(evaluation, name) for name in EvaluationOut.model_fields if name != "faults"}
+    return EvaluationOut(faults=faults, **own)

@@ -1,0 +1,99 @@
+"""Real PostgreSQL and Redis for the server's tests. Each test gets a database of its own.
+
+`PUMPLAB_TEST_DATABASE_URL` names an external PostgreSQL to use in place of the embedded one.
+"""
+
+import os
+import secrets
+from contextlib import contextmanager
+
+import psycopg
+import pytest
+from sqlalchemy.engine import make_url
+
+from pumplab.platform import broker, database
+from pumplab.platform.embedded.postgres import run_postgres
+from pumplab.platform.embedded.redis import run_redis
+from pumplab.platform.migrate import upgrade
+from pumplab.platform.settings import settings
+from pumplab.platform.work import transaction
+
+PASSWORD = "correct horse battery"
+
+
+@pytest.fixture(scope="session")
+def postgres_url(tmp_path_factory):
+    if external := os.environ.get("PUMPLAB_TEST_DATABASE_URL"):
+        yield external
+    else:
+        with run_postgres(tmp_path_factory.mktemp("postgres")) as url:
+            yield url
+
+
+@pytest.fixture(scope="session")
+def redis_url(tmp_path_factory):
+    with run_redis(tmp_path_factory.mktemp("redis")) as url:
+        yield url
+
+
+@contextmanager
+def new_database(server_url, redis_url, template=None):
+    """Makes a database and points this process, and its children, at it."""
+    name = f"pumplab_test_{secrets.token_hex(6)}"
+    url = make_url(server_url).set(database=name).render_as_string(hide_password=False)
+    with psycopg.connect(server_url, autocommit=True) as server, pytest.MonkeyPatch.context() as patch:
+        server.execute(f"CREATE DATABASE {name}" + (f" TEMPLATE {template}" if template else ""))
+        patch.setenv("PUMPLAB_DATABASE_URL", url)
+        patch.setenv("PUMPLAB_REDIS_URL", redis_url)
+        patch.setenv("PUMPLAB_SECRET_KEY", "only for tests")
+        forget_connections()
+        broker.redis().flushall()
+        try:
+            yield name, patch
+        finally:
+            forget_connections()
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def forget_connections():
+    if database.engine.cache_info().currsize:
+        database.engine().dispose()
+    settings.cache_clear()
+    database.engine.cache_clear()
+
+
+@pytest.fixture(scope="session")
+def staffed_template(postgres_url, redis_url):
+    from pumplab.demo.laboratory import hire
+
+    with new_database(postgres_url, redis_url) as (name, patch):
+        upgrade(settings().database_url)
+        with transaction() as work:
+            hire(work, PASSWORD)
+        forget_connections()
+        patch.undo()
+        yield name
+
+
+@pytest.fixture(scope="session")
+def app():
+    from pumplab.server.app import create_app
+
+    return create_app()
+
+
+@pytest.fixture
+def empty_database(postgres_url, redis_url):
+    """Migrated, and not yet set up."""
+    with new_database(postgres_url, redis_url):
+        upgrade(settings().database_url)
+        yield settings().database_url
+
+
+@pytest.fixture
+def lab(app, postgres_url, redis_url, staffed_template):
+    """A laboratory with the demonstration's people and two customers, and nothing else."""
+    from tests.support.laboratory import Lab
+
+    with new_database(postgres_url, redis_url, staffed_template):
+        yield Lab(app, PASSWORD)

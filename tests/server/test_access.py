@@ -1,0 +1,97 @@
+"""Roles and customer scoping."""
+
+import re
+
+import pytest
+from fastapi import FastAPI
+from sqlalchemy import func, select, text
+
+from pumplab.platform.database import Base
+from pumplab.platform.work import Actor, Role, transaction
+from pumplab.server.app import policies
+
+PUBLIC = {"/healthz", "/session", "/setup", "/auth/login", "/auth/logout", "/auth/password", "/signing/ca.pem"}
+
+
+def routes(app):
+    for route, policy in policies(app):
+        for method in route.methods:
+            yield method, route.path.removeprefix("/api/v1"), policy
+
+
+def test_a_route_without_a_policy_stops_the_server():
+    app = FastAPI()
+    app.get("/forgotten")(lambda: None)
+    with pytest.raises(RuntimeError, match="/forgotten"):
+        list(policies(app))
+
+
+def test_only_the_known_routes_are_public(app):
+    assert {path for _, path, policy in routes(app) if policy.roles is None} == PUBLIC
+
+
+def test_every_route_turns_away_strangers_and_other_roles(lab):
+    for method, path, policy in routes(lab.app):
+        if policy.roles is not None:
+            address = re.sub(r"\{\w+\}", "1", path)
+            assert lab.anonymous().request(method, address).status_code == 401, path
+            for role in set(Role) - set(policy.roles):
+                assert getattr(lab, role).request(method, address).status_code == 403, (path, role)
+
+
+def test_auditors_and_customers_change_nothing_and_administrators_no_results(app):
+    def writes(role):
+        return {path for method, path, policy in routes(app) if method != "GET" and role in (policy.roles or ())}
+
+    harmless = {"/account/language", "/bands/preview"}
+    assert writes(Role.AUDITOR) == harmless
+    assert writes(Role.CUSTOMER) == {"/account/language"}
+    assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory"}
+
+
+def test_another_customer_finds_nothing_by_any_route(lab):
+    pump = lab.pump(serial="SECRET-7")
+    run = lab.test(pump).measure().approved()
+    assert lab.customer.read("/tests")["items"] == [], "a result is a draft until it is signed"
+    assert lab.customer.get(run.path).status_code == 404
+    report = lab.report(pump)
+    secrets = ["SECRET-7", report["label"], pump["order"]["label"], pump["customer"]["label"], lab.model["name"]]
+
+    for method, path, policy in routes(lab.app):
+        if method == "GET" and Role.CUSTOMER in (policy.roles or ()) and path != "/catalogue":
+            address = re.sub(r"\{\w+\}", "1", path)
+            assert lab.customer.get(address).status_code == 200, path
+            if "{" in path:
+                assert lab.customer2.get(address).json() == lab.customer2.get(address.replace("1", "999")).json()
+                assert lab.customer2.get(address).status_code == 404, path
+            else:
+                assert len(lab.customer.read(address)["items"]) == 1, path
+                for query in ({}, {"q": "SECRET"}, {"customer_id": pump["customer"]["id"]}):
+                    reply = lab.customer2.get(address, params=query)
+                    assert reply.json() == {"items": [], "next": None}, path
+                    assert not any(secret in reply.text for secret in secrets)
+
+    own = lab.customer.read(run.path)
+    assert (own["verdict"], own["bench"], own["engineer"]) == ("pass", None, None)
+
+
+def test_a_customers_transaction_sees_no_row_of_any_table_that_is_not_theirs(lab):
+    pump = lab.pump()
+    lab.test(pump).measure().approved()
+    lab.report(pump)
+    stranger = Actor(None, "stranger", frozenset({Role.CUSTOMER}), lab.customer2.user["customer_id"])
+    with transaction(stranger) as work:
+        counts = {
+            mapper.class_.__tablename__: work.db.scalar(select(func.count()).select_from(mapper.class_))
+            for mapper in Base.registry.mappers
+        }
+        for raw in (text("SELECT * FROM reports"), select(Base.metadata.tables["reports"])):
+            with pytest.raises(PermissionError):
+                work.db.execute(raw)
+    assert {table: count for table, count in counts.items() if count} == {"laboratory": 1, "customers": 1, "users": 1}
+
+
+@pytest.mark.parametrize("headers", [{"Origin": "http://elsewhere.example"}, {"Sec-Fetch-Site": "same-site"}])
+def test_another_sites_page_cannot_write(lab, headers):
+    assert lab.manager.post("/customers", json={"name": "X"}, headers=headers).status_code == 403
+    assert lab.manager.post("/customers", json={"name": "X"}, headers={"Origin": "http://testserver"}).is_success

@@ -1,0 +1,45 @@
+"""The migrations, and what PostgreSQL itself enforces."""
+
+import psycopg
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from pumplab.platform.database import engine
+from pumplab.platform.languages import has_words
+from pumplab.server.tables import metadata
+
+UNAUDITED = {"audit_entries", "blobs", "jobs", "sessions"}
+
+
+def test_the_migrations_make_what_the_models_declare(empty_database):
+    with engine().connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+def test_every_table_is_audited(lab):
+    audited = {name for (name,) in lab.sql("SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = 'audit'")}
+    assert audited == set(metadata.tables) - UNAUDITED
+
+
+def test_every_audited_table_and_column_has_words():
+    silent = {"id", "version", "created_at", "pdf", "encrypted_key", "record", "result"}
+    for name in set(metadata.tables) - UNAUDITED:
+        assert has_words(f"audit.entity.{name}")
+        for column in metadata.tables[name].c:
+            assert column.name in silent or column.info.get("internal") or has_words(f"audit.field.{column.name}")
+
+
+def test_evidence_cannot_be_changed_or_removed(lab):
+    pump = lab.pump()
+    lab.test(pump).measure().approved()
+    lab.report(pump)
+    for table in ("readings", "evaluations", "certificates", "reports", "audit_entries", "blobs", "test_steps"):
+        column = metadata.tables[table].c.values()[-1].name
+        for statement in (
+            f"UPDATE {table} SET {column} = {column}",
+            f"DELETE FROM {table}",
+            f"TRUNCATE {table} CASCADE",
+        ):
+            with pytest.raises(psycopg.errors.InsufficientPrivilege):
+                lab.sql(statement)

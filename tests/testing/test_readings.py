@@ -1,0 +1,80 @@
+import pytest
+
+from tests.support.laboratory import faults, refusal
+
+CSV = (
+    "Flow [L/s];Inlet pressure [kPa];Outlet pressure [kPa];Speed [rpm];Torque [N·m];Temperature [°C]\r\n"
+    "2,5;8,1;352,4;2925;7,4;21,5\r\n5,0;5,4;339,2;2915;9,5;21,6\r\n"
+).encode("cp1252")
+
+
+def test_a_correction_needs_a_reason_and_leaves_the_original(lab):
+    run = lab.test().measure()
+    change = [{"row": 2, "values": run.rows[1] | {"flow": 8.2}}]
+    assert faults(run.send("/readings", change=change)) == {"reason": "testing.correction_needs_reason"}
+    run.do("/readings", change=change, withdraw=[3], reason="Misread")
+    revisions = [one for one in lab.auditor.read(f"{run.path}/readings") if one["row"] in (2, 3)]
+    assert [(one["row"], one["values"]["flow"], one["withdrawn"], one["reason"]) for one in revisions] == [
+        (2, run.rows[1]["flow"], False, ""),
+        (2, 8.2, False, "Misread"),
+        (3, run.rows[2]["flow"], False, ""),
+        (3, run.rows[2]["flow"], True, "Misread"),
+    ]
+    assert [row["flow"] for row in run.record()["readings"]["rows"]][1:3] == [8.2, run.rows[3]["flow"]]
+
+
+def test_an_incomplete_row_is_kept_and_can_be_filled_in_without_a_reason(lab):
+    run = lab.test()
+    now = run.measure(rows=[*run.rows[:2], {"flow": 13.0}]).now()
+    assert (len(now["readings"]), now["test"]["verdict"]) == (3, None)
+    assert {fault["row"] for fault in now["evaluation"]["faults"]} == {3}
+    assert refusal(run.step("submit")) == (409, "testing.refused")
+    run.do("/readings", change=[{"row": 3, "values": run.rows[2] | {"flow": 13.0}}])
+    assert run.now()["evaluation"]["faults"] == []
+
+
+@pytest.mark.parametrize(("column", "cell"), [("speed", "n/a"), ("speed", 0), ("inlet_pressure", -200), ("colour", 1)])
+def test_one_bad_cell_is_named_and_nothing_is_stored(lab, column, cell):
+    run = lab.test()
+    reply = run.send("/readings", units=run.units, add=[run.rows[0], run.rows[1] | {column: cell}])
+    assert list(faults(reply)) == [f"add.1.{column}"]
+    assert (run.now()["readings"], run.now()["test"]["state"]) == ([], "planned")
+
+
+def test_another_unit_for_a_column_is_a_correction_of_each_row(lab):
+    run = lab.test().measure()
+    assert list(faults(run.send("/readings", units={"flow": "L/s"}))) == ["reason"]
+    now = run.do("/readings", units={"flow": "l/s"}, reason="Wrong unit").now()
+    assert now["units"]["flow"] == "L/s"
+    assert [(one["revision"], one["values"]) for one in now["readings"]] == [(2, row) for row in run.rows]
+
+
+def test_a_save_from_an_older_version_is_refused(lab):
+    run = lab.test().measure()
+    version = run.now()["test"]["version"]
+    run.do("/readings", add=run.rows[:1])
+    assert refusal(run.send("/readings", add=run.rows[:1], version=version)) == (409, "error.outdated")
+
+
+def test_an_import_keeps_its_file_and_is_noticed_the_second_time(lab):
+    run = lab.test()
+    preview = lab.engineer.post(f"{run.path}/imports/preview", files={"file": ("泵 1.csv", CSV)}).json()
+    assert (preview["problems"], run.now()["readings"]) == ([], [])
+    first = run.upload(CSV, "泵 1.csv").json()["readings"][0]
+    assert (first["values"]["flow"], first["units"]["flow"], first["file"]["label"]) == (2.5, "L/s", "泵 1.csv")
+    assert lab.auditor.get(f"{run.path}/files/{first['file']['id']}").content == CSV
+    assert faults(run.upload(CSV)) == {"file": "testing.imported_twice"}
+    assert [one["row"] for one in run.upload(CSV, replace=True, reason="Again").json()["readings"]] == [3, 4]
+
+
+def test_an_import_joins_typed_rows_in_their_unit(lab):
+    run = lab.test().measure()
+    now = run.upload(CSV).json()
+    assert (now["units"]["flow"], now["readings"][-1]["values"]["flow"]) == ("m3/h", pytest.approx(18))
+
+
+def test_a_file_with_a_bad_cell_is_not_half_imported(lab):
+    run = lab.test()
+    assert list(faults(run.upload(CSV.replace(b"2915", b"fast")))) == ["file"]
+    assert run.now()["readings"] == []
+    assert lab.sql("SELECT name FROM attachments WHERE name <> 'scan.pdf'") == []
