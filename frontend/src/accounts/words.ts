@@ -99,6 +99,7 @@ export default defineWords("accounts", {
   "users.none": ["No users yet", "暂无用户", "Пользователей пока нет"],
   "user.new": ["New user", "新建用户", "Новый пользователь"],
   "user.edit": ["Edit user", "编辑用户", "Изменить пользователя"],
+  "user.worksFor": ["Works for", "所属客户", "Организация"],
   "user.role": ["Role", "角色", "Роль"],
   "user.active": ["Active", "启用", "Активен"],
   "user.inactive": ["Deactivated", "已停用", "Отключён"],

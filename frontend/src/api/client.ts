@@ -5,6 +5,11 @@ import type { components, paths } from "./schema";
 
 export type Schemas = components["schemas"];
 
+/** The query parameters of a list. */
+export type Query<Path extends keyof paths> = paths[Path] extends { get: { parameters: { query?: infer Asked } } }
+  ? NonNullable<Asked>
+  : never;
+
 export interface Page<Item> {
   items: Item[];
   next: string | null;

@@ -14,16 +14,21 @@ export interface Column<Item> {
   secondary?: boolean;
 }
 
-export interface DataTableProps<Item> {
-  items: Item[];
-  columns: Column<Item>[];
-  /** Where a row leads. Its first cell becomes the link. */
-  link?: (item: Item) => string;
+type ColumnLook = Omit<Column<never>, "render">;
+
+export interface Sorting {
   sort?: string;
   onSort?: (sort: string) => void;
 }
 
-function cellProps<Item>({ numeric, nowrap, secondary }: Column<Item>) {
+export interface DataTableProps<Item> extends Sorting {
+  items: Item[];
+  columns: Column<Item>[];
+  /** Where a row leads. Its first cell becomes the link. */
+  link?: (item: Item) => string;
+}
+
+function cellProps({ numeric, nowrap, secondary }: ColumnLook) {
   return {
     ta: numeric ? ("right" as const) : undefined,
     className: nowrap ? "nowrap" : undefined,
@@ -31,11 +36,7 @@ function cellProps<Item>({ numeric, nowrap, secondary }: Column<Item>) {
   };
 }
 
-function Heading<Item>({
-  column,
-  sort,
-  onSort,
-}: { column: Column<Item> } & Pick<DataTableProps<Item>, "sort" | "onSort">) {
+export function SortHeading({ column, sort, onSort }: { column: ColumnLook } & Sorting) {
   const key = column.sort;
   if (!key || !onSort)
     return (
@@ -75,7 +76,7 @@ export function DataTable<Item extends { id: number | string }>({
         <Table.Thead>
           <Table.Tr>
             {columns.map((column, index) => (
-              <Heading key={index} column={column} sort={sort} onSort={onSort} />
+              <SortHeading key={index} column={column} sort={sort} onSort={onSort} />
             ))}
           </Table.Tr>
         </Table.Thead>

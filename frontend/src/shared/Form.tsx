@@ -92,9 +92,9 @@ function LeaveGuard({ isUnsaved }: Pick<Server, "isUnsaved">) {
 /** A form with its problems and buttons. As a whole `page` it keeps them in view, and asks before unsaved work is left. */
 export function Form({ form, submitLabel, danger, onCancel, page, children }: FormProps & { page?: boolean }) {
   const t = useWords(words);
-  const { id, submit, pending, isUnsaved } = form.server;
+  const { id, submit, clearErrorAt, pending, isUnsaved } = form.server;
   return (
-    <form id={id} onSubmit={submit} noValidate>
+    <form id={id} onSubmit={submit} onChange={clearErrorAt} noValidate>
       <Stack gap={page ? "md" : "sm"}>
         {children}
         <Stack gap="sm" mt={page ? 0 : 4} className={page ? "form-bar" : undefined}>

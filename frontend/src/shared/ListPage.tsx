@@ -6,9 +6,9 @@ import { useLocation, useNavigate } from "react-router";
 
 import type { Page as ItemPage } from "../api/client";
 import { useWords } from "../i18n";
-import type { Column } from "./DataTable";
+import { type Column, DataTable, type Sorting } from "./DataTable";
 import { Page, type PageProps, Panel } from "./layout";
-import { PagedList } from "./PagedList";
+import { Paged } from "./PagedList";
 import { Picker, type PickerSource } from "./Picker";
 import { Empty } from "./states";
 import words from "./words";
@@ -115,7 +115,9 @@ export type ListQuery = Record<string, never>;
 interface ListPageProps<Item> extends Omit<PageProps, "children"> {
   queryKey: string;
   load: (query: ListQuery) => Promise<ItemPage<Item>>;
-  columns: Column<Item>[];
+  columns?: Column<Item>[];
+  /** Draws the items, where `columns` cannot. */
+  table?: (items: Item[], sorting: Sorting) => ReactNode;
   link?: (item: Item) => string;
   filters?: Filter[];
   defaultSort?: string;
@@ -131,7 +133,8 @@ interface ListPageProps<Item> extends Omit<PageProps, "children"> {
 export function ListPage<Item extends { id: number }>({
   queryKey,
   load,
-  columns,
+  columns = [],
+  table,
   link,
   filters = [],
   defaultSort,
@@ -148,6 +151,7 @@ export function ListPage<Item extends { id: number }>({
   const sort = params.get("sort") ?? defaultSort;
   const set = filters.filter(({ name }) => params.get(name));
   const query = { ...Object.fromEntries(set.map(({ name }) => [name, params.get(name)])), q: q || undefined, sort };
+  const sorting = { sort, onSort: (next: string) => update({ sort: next }) };
   const narrowed = Boolean(text || q) || set.length > 0;
   const clear = () => update({ q: null, ...Object.fromEntries(filters.map(({ name }) => [name, null])) });
 
@@ -176,16 +180,14 @@ export function ListPage<Item extends { id: number }>({
             </Button>
           )}
         </Group>
-        <PagedList
+        <Paged
           queryKey={[queryKey, query]}
           load={(cursor) => load({ ...query, cursor } as unknown as ListQuery)}
-          columns={columns}
-          link={link}
-          sort={sort}
-          onSort={(next) => update({ sort: next })}
           refetchInterval={refetchInterval}
           empty={narrowed ? <Empty icon={IconSearch} title={t("list.noMatch")} hint={t("list.noMatch.hint")} /> : empty}
-        />
+        >
+          {(items) => table?.(items, sorting) ?? <DataTable items={items} columns={columns} link={link} {...sorting} />}
+        </Paged>
       </Panel>
     </Page>
   );

@@ -17,3 +17,17 @@ export function useCatalogue() {
     staleTime: Infinity,
   });
 }
+
+/** The settings of one section of a record: `pump`, `rig` or `liquid`. */
+export function settingsOf(catalogue: Catalogue, section: string): FieldView[] {
+  return catalogue.settings.filter(({ name }) => name.startsWith(`${section}.`));
+}
+
+/** Gives a function that names a procedure, with its standard. */
+export function useProcedureName(): (id: string) => string {
+  const procedures = useCatalogue().data?.procedures;
+  return (id) => {
+    const procedure = procedures?.find((one) => one.id === id);
+    return procedure ? [procedure.title, procedure.standard].filter(Boolean).join(" · ") : "";
+  };
+}

@@ -19,7 +19,8 @@ export function dateFormats(language: Language, timeZone: string) {
   const seconds = new Intl.DateTimeFormat(locale, { ...clock, second: "2-digit" });
   // Swedish writes dates as ISO 8601 does.
   const sortable = new Intl.DateTimeFormat("sv-SE", { dateStyle: "short", timeStyle: "medium", timeZone });
-  const wallClock = (instant: string | number) => sortable.format(new Date(instant)).replace(" ", "T");
+  const wallClock = (instant: string | number) =>
+    sortable.format(new Date(instant)).replace(" ", "T").padStart(19, "0");
   const offsetAt = (instant: number) => Date.parse(`${wallClock(instant)}Z`) - instant;
 
   return {

@@ -1,5 +1,6 @@
-import { Select, TextInput } from "@mantine/core";
-import type { ReactNode } from "react";
+import { Button, Select, TextInput } from "@mantine/core";
+import { IconChevronDown } from "@tabler/icons-react";
+import { type ReactNode, useState } from "react";
 
 import { useLanguage, useWords } from "../i18n";
 import type { FieldView } from "./catalogue";
@@ -109,6 +110,37 @@ export function FieldSection({ fields, value, onChange, strip = "", path, errors
         );
       })}
     </div>
+  );
+}
+
+/** A `FieldSection` that keeps unusual settings behind a button. One that has, or has had, a value always shows. */
+export function FoldedSection({
+  usual,
+  fields,
+  ...section
+}: FieldSectionProps & { usual: (field: FieldView) => boolean }) {
+  const t = useWords(words);
+  const [revealed, setRevealed] = useState<string[]>([]);
+  const filled = fields.filter(
+    ({ name }) => !revealed.includes(name) && getAt(section.value, name.slice(section.strip?.length)) != null,
+  );
+  if (filled.length > 0) setRevealed([...revealed, ...filled.map(({ name }) => name)]);
+  const shown = fields.filter((field) => usual(field) || revealed.includes(field.name));
+  return (
+    <>
+      <FieldSection {...section} fields={shown} />
+      {shown.length < fields.length && (
+        <Button
+          variant="subtle"
+          size="compact-sm"
+          mt="sm"
+          leftSection={<IconChevronDown size={15} />}
+          onClick={() => setRevealed(fields.map(({ name }) => name))}
+        >
+          {t("form.more", { count: fields.length - shown.length })}
+        </Button>
+      )}
+    </>
   );
 }
 

@@ -3,6 +3,8 @@ import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
 import { Link } from "react-router";
 
+import { STAFF, useHasRole } from "./session";
+
 export interface PageProps {
   title: string;
   subtitle?: ReactNode;
@@ -106,4 +108,9 @@ export function TextLink({ to, children }: { to: string; children: ReactNode }) 
       {children}
     </Anchor>
   );
+}
+
+/** A link for the laboratory's staff, and plain text for a customer, whom the page would refuse. */
+export function StaffLink({ to, children }: { to: string; children: ReactNode }) {
+  return useHasRole()(...STAFF) ? <TextLink to={to}>{children}</TextLink> : children;
 }

@@ -5,7 +5,7 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** Typed digits as a record writes them: a decimal point, an ASCII minus, no spaces between thousands. */
 export function normaliseNumber(text: string): string {
   return text
-    .normalize("NFKC")
+    .replace(/[！-～]/g, (wide) => wide.normalize("NFKC"))
     .trim()
     .replace(/^[−–]/, "-")
     .replace(/(?<=\d)\s(?=\d{3}(\D|$))/g, "")

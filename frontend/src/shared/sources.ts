@@ -1,5 +1,5 @@
 /** What pickers choose from: `<Picker source={pumps()} {...form.field("pump_id")} />`. */
-import { api, call, type Schemas } from "../api/client";
+import { api, ApiError, call, type Schemas } from "../api/client";
 import type { PickerSource } from "./Picker";
 import type { Role } from "./session";
 
@@ -60,4 +60,22 @@ export const users = (role?: Role): PickerSource<Schemas["UserOut"]> => ({
   get: (id) => call(api.GET("/api/v1/users/{id}", at(id))),
   label: (user) => user.name,
   detail: (user) => user.email,
+});
+
+export const toleranceSets = (): PickerSource<Schemas["ToleranceSetOut"]> => ({
+  key: ["tolerance-sets"],
+  search: (q) => call(api.GET("/api/v1/tolerance-sets", { params: { query: { q } } })),
+  get: async (id) => {
+    let cursor: string | null = null;
+    do {
+      const page: Schemas["Page_ToleranceSetOut_"] = await call(
+        api.GET("/api/v1/tolerance-sets", { params: { query: { cursor, limit: 200 } } }),
+      );
+      const set = page.items.find((one) => one.id === id);
+      if (set) return set;
+      cursor = page.next;
+    } while (cursor);
+    throw new ApiError(404, null);
+  },
+  label: (set) => set.name,
 });

@@ -123,6 +123,12 @@ export function useServerForm<Values extends object, Result>(options: ServerForm
     server: {
       id,
       submit,
+      /** Takes the mark off a field that is being corrected. */
+      clearErrorAt: ({ target }: SyntheticEvent) => {
+        for (let node = target as HTMLElement | null; node; node = node.parentElement) {
+          if (node.dataset.path) form.clearFieldError(node.dataset.path);
+        }
+      },
       pending: saving.isPending,
       error: reloading.error ?? saving.error,
       unplaced,

@@ -65,6 +65,9 @@ export default defineWords("shared", {
   "picker.placeholder": ["Type to search", "输入以搜索", "Начните вводить"],
   "picker.noMatch": ["Nothing matches", "没有匹配的结果", "Ничего не найдено"],
   "picker.none": ["There are none yet", "暂无可选项", "Пока нет ни одной записи"],
+  "form.more": ["More fields ({{count}})", "更多字段（{{count}}）", "Ещё поля ({{count}})"],
+  details: ["Details", "基本信息", "Сведения"],
+  maker: ["Maker", "制造商", "Изготовитель"],
   "form.required": ["Fill in this field.", "请填写此项。", "Заполните это поле."],
   "form.marked": [
     "Correct the marked fields and try again.",
@@ -126,6 +129,7 @@ export default defineWords("shared", {
   "state.submitted": ["Submitted", "待审核", "На проверке"],
   "state.approved": ["Approved", "已批准", "Утверждено"],
   "state.aborted": ["Aborted", "已中止", "Прервано"],
+  rule: ["Decision rule", "判定规则", "Правило принятия решения"],
   "rule.guarded": ["Guarded acceptance", "保护带接受", "С защитной полосой"],
   "rule.simple": ["Simple acceptance", "简单接受", "Простая приёмка"],
   "rule.widened": ["Widened acceptance", "放宽接受", "Расширенная приёмка"],

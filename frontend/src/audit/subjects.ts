@@ -1,0 +1,23 @@
+import type { Schemas } from "../api/client";
+
+/** The kinds of item that actions are about, and the page of each. */
+const PAGES = {
+  tests: "/tests/:id",
+  reports: "/reports/:id",
+  pumps: "/pumps/:id",
+  pump_models: "/pump-models/:id",
+  tolerance_sets: "/tolerance-sets",
+  orders: "/orders/:id",
+  customers: "/customers/:id",
+  benches: "/benches/:id",
+  instruments: "/instruments/:id",
+  users: "/users/:id",
+  laboratory: "/settings",
+};
+
+export type SubjectKind = keyof typeof PAGES;
+export const SUBJECT_KINDS = Object.keys(PAGES) as SubjectKind[];
+
+export function pageOf({ kind, id }: Schemas["Subject"]): string | undefined {
+  return (PAGES as Record<string, string>)[kind]?.replace(":id", String(id));
+}

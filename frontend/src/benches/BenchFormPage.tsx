@@ -1,0 +1,75 @@
+import { Textarea, TextInput } from "@mantine/core";
+import { useNavigate } from "react-router";
+
+import { api, call, type Schemas } from "../api/client";
+import { useWords } from "../i18n";
+import { type Catalogue, settingsOf } from "../shared/catalogue";
+import { FieldSection, FoldedSection } from "../shared/fields";
+import { Form } from "../shared/Form";
+import { FormPageLoader } from "../shared/FormPageLoader";
+import { Page, Panel } from "../shared/layout";
+import { benches } from "../shared/sources";
+import { useItemForm } from "../shared/useItemForm";
+import common from "../shared/words";
+import { ChannelsEditor } from "./ChannelsEditor";
+import words from "./words";
+
+const USUAL_RIG = /_diameter$|_gauge_height$|barometric_pressure$/;
+
+function BenchForm({ bench, catalogue }: { bench?: Schemas["BenchOut"]; catalogue: Catalogue }) {
+  const t = useWords(words);
+  const c = useWords(common);
+  const navigate = useNavigate();
+  const leave = (to?: { id: number }) => void navigate(to ? `/benches/${to.id}` : "/benches", { replace: true });
+  const form = useItemForm({
+    item: bench,
+    source: benches(),
+    values: (item) => ({
+      name: item?.name ?? "",
+      location: item?.location ?? "",
+      description: item?.description ?? "",
+      rig: item?.rig ?? {},
+      liquid: item?.liquid ?? {},
+      channels: item?.channels ?? {},
+    }),
+    required: ["name"],
+    create: (body) => call(api.POST("/api/v1/benches", { body })),
+    update: (params, body) => call(api.PUT("/api/v1/benches/{id}", { params, body })),
+    onSaved: leave,
+  });
+  return (
+    <Page title={bench?.name ?? t("bench.new")} crumbs={[{ label: t("benches"), to: "/benches" }]}>
+      <Form page form={form} onCancel={() => leave(bench)}>
+        <Panel title={c("details")}>
+          <div className="fields roomy">
+            <TextInput label={c("name")} autoFocus={!bench} {...form.field("name")} />
+            <TextInput label={t("location")} {...form.field("location")} />
+            <Textarea className="wide" label={t("description")} autosize {...form.field("description")} />
+          </div>
+        </Panel>
+        <Panel title={t("channels")} hint={t("channels.hint")}>
+          <ChannelsEditor channels={catalogue.channels} {...form.section("channels")} />
+        </Panel>
+        <Panel title={t("rig")} hint={t("rig.hint")}>
+          <FoldedSection
+            fields={settingsOf(catalogue, "rig")}
+            usual={({ name }) => USUAL_RIG.test(name)}
+            strip="rig."
+            {...form.section("rig")}
+          />
+        </Panel>
+        <Panel title={t("liquid")} hint={t("liquid.hint")}>
+          <FieldSection fields={settingsOf(catalogue, "liquid")} strip="liquid." {...form.section("liquid")} />
+        </Panel>
+      </Form>
+    </Page>
+  );
+}
+
+export default function BenchFormPage() {
+  return (
+    <FormPageLoader source={benches()}>
+      {(catalogue, bench) => <BenchForm key={bench?.id} bench={bench} catalogue={catalogue} />}
+    </FormPageLoader>
+  );
+}

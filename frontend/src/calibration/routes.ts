@@ -1,0 +1,13 @@
+import { IconGauge } from "@tabler/icons-react";
+
+import { type NavigationItem, page } from "../app/routing";
+import { STAFF } from "../shared/session";
+
+export const routes = [
+  page("/instruments", () => import("./InstrumentsPage"), STAFF),
+  page("/instruments/:id", () => import("./InstrumentPage"), STAFF),
+];
+
+export const navigation: NavigationItem[] = [
+  { to: "/instruments", label: "nav.instruments", icon: IconGauge, group: "equipment", order: 20, roles: STAFF },
+];

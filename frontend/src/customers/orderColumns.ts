@@ -1,0 +1,19 @@
+import type { Schemas } from "../api/client";
+import { useWords } from "../i18n";
+import type { Column } from "../shared/DataTable";
+import { useDates } from "../shared/dates";
+import common from "../shared/words";
+import words from "./words";
+
+export function useOrderColumns() {
+  const t = useWords(words);
+  const c = useWords(common);
+  const dates = useDates();
+  return {
+    number: { label: c("order"), sort: "number", nowrap: true, render: (order) => order.number },
+    customer: { label: c("customer"), sort: "customer", render: (order) => order.customer.label },
+    reference: { label: t("reference"), render: (order) => order.reference },
+    opened: { label: t("opened"), nowrap: true, render: (order) => dates.date(order.created_at) },
+    due: { label: t("due"), sort: "due_on", nowrap: true, render: (order) => dates.date(order.due_on) },
+  } satisfies Record<string, Column<Schemas["OrderOut"]>>;
+}

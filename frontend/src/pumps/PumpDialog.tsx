@@ -1,0 +1,82 @@
+import { Textarea, TextInput } from "@mantine/core";
+
+import { api, call, type Schemas } from "../api/client";
+import { useWords } from "../i18n";
+import { useDates } from "../shared/dates";
+import { FormModal } from "../shared/Form";
+import { Picker } from "../shared/Picker";
+import { customers, orders, pumpModels, pumps } from "../shared/sources";
+import { useItemForm } from "../shared/useItemForm";
+import common from "../shared/words";
+import words from "./words";
+
+/** What the page around a list of pumps, or a new pump, has already settled. */
+export type PumpScope = { customer_id?: number; order_id?: number; model_id?: number };
+
+export function PumpDialog({
+  pump,
+  scope = {},
+  onClose,
+}: {
+  pump?: Schemas["PumpOut"];
+  scope?: PumpScope;
+  onClose: () => void;
+}) {
+  const t = useWords(words);
+  const c = useWords(common);
+  const dates = useDates();
+  const form = useItemForm({
+    item: pump,
+    source: pumps(),
+    values: (item) => ({
+      customer_id: (item?.customer.id ?? scope.customer_id) as number,
+      order_id: item?.order.id ?? scope.order_id ?? null,
+      model_id: (item?.model.id ?? scope.model_id) as number,
+      serial: item?.serial ?? "",
+      received_on: item?.received_on ?? dates.today(),
+      condition: item?.condition ?? "",
+    }),
+    required: ["customer_id", "model_id", "serial", "received_on"],
+    create: (body) => call(api.POST("/api/v1/pumps", { body })),
+    update: (params, { customer_id, order_id, ...body }) => call(api.PUT("/api/v1/pumps/{id}", { params, body })),
+    link: ({ id }) => `/pumps/${id}`,
+    onSaved: onClose,
+  });
+  const customerId = form.values.customer_id;
+  return (
+    <FormModal form={form} title={t(pump ? "pump.edit" : "pump.new")} onClose={onClose}>
+      <div className="fields">
+        <TextInput label={c("serial")} data-autofocus {...form.field("serial")} />
+        <Picker source={pumpModels()} label={c("model")} {...form.field("model_id")} />
+        <Picker
+          source={customers()}
+          label={c("customer")}
+          description={t("pump.customer.hint")}
+          disabled={Boolean(pump)}
+          {...form.field("customer_id")}
+          onChange={(id) => {
+            form.field("customer_id").onChange(id);
+            if (id !== customerId) form.setFieldValue("order_id", null);
+          }}
+        />
+        <Picker
+          source={orders(customerId)}
+          label={c("order")}
+          placeholder={t("pump.newOrder")}
+          description={!pump && t("pump.order.hint")}
+          disabled={Boolean(pump) || !customerId}
+          {...form.field("order_id")}
+        />
+        <TextInput label={t("received")} type="date" max="9999-12-31" {...form.field("received_on")} />
+        <Textarea
+          className="wide"
+          label={t("condition")}
+          description={t("condition.hint")}
+          autosize
+          minRows={2}
+          {...form.field("condition")}
+        />
+      </div>
+    </FormModal>
+  );
+}

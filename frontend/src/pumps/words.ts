@@ -1,0 +1,93 @@
+import { defineWords } from "../i18n";
+
+export default defineWords("pumps", {
+  pumps: ["Pumps", "泵", "Насосы"],
+  "pumps.search": ["Serial number, model or order", "出厂编号、型号或委托单", "Заводской номер, модель или заказ"],
+  "pumps.none": ["No pumps yet", "暂无泵", "Насосов пока нет"],
+  "pumps.none.hint": [
+    "The laboratory's manager registers each pump when it arrives.",
+    "泵送达后由实验室主管登记。",
+    "Руководитель лаборатории регистрирует насос при поступлении.",
+  ],
+  "pump.new": ["Register a pump", "登记泵", "Зарегистрировать насос"],
+  "pump.edit": ["Edit pump", "编辑泵", "Изменить насос"],
+  "pump.customer.hint": [
+    "They will see its reports. This cannot be changed later.",
+    "该客户可查看此泵的报告，保存后不能更改。",
+    "Он увидит протоколы насоса. Позже изменить нельзя.",
+  ],
+  "pump.newOrder": ["A new order", "新委托单", "Новый заказ"],
+  "pump.order.hint": [
+    "Leave it empty to open a new one.",
+    "留空则新建委托单。",
+    "Оставьте пустым, чтобы открыть новый.",
+  ],
+  "pump.openTest": ["Open a test", "新建试验", "Открыть испытание"],
+  "pump.sign": ["Sign a report", "签发报告", "Подписать протокол"],
+  received: ["Received on", "收样日期", "Дата поступления"],
+  condition: ["Condition as received", "收样状态", "Состояние при поступлении"],
+  "condition.hint": ["Printed on the report.", "将印在报告上。", "Печатается в протоколе."],
+  tests: ["Tests", "试验", "Испытания"],
+  "tests.none": ["No tests yet", "暂无试验", "Испытаний пока нет"],
+  "tests.none.hint": [
+    "A manager or engineer opens a test, choosing its procedure and bench.",
+    "由主管或工程师选择试验项目和试验台，新建试验。",
+    "Руководитель или инженер открывает испытание, выбрав методику и стенд.",
+  ],
+  "tests.none.customer": [
+    "Its tests appear here once their report is signed.",
+    "报告签发后，相应试验将显示在此。",
+    "Испытания появятся здесь после подписания протокола.",
+  ],
+  reports: ["Reports", "报告", "Протоколы"],
+  "reports.none": ["No report yet", "暂无报告", "Протокола пока нет"],
+  "reports.none.hint": [
+    "The manager signs one when the pump's tests are approved.",
+    "试验批准后由主管签发。",
+    "Руководитель подпишет его после утверждения испытаний.",
+  ],
+  models: ["Pump models", "泵型号", "Модели насосов"],
+  "models.search": ["Name or maker", "名称或制造商", "Название или изготовитель"],
+  "models.none": ["No pump models yet", "暂无泵型号", "Моделей насосов пока нет"],
+  "models.none.hint": [
+    "A manager enters each model's ratings and acceptance bands once. Every pump of that model is judged by them.",
+    "主管为每个型号录入一次额定参数和验收带，该型号的所有泵均据此判定。",
+    "Руководитель один раз вносит номинальные данные и поля допусков модели. По ним оценивается каждый её насос.",
+  ],
+  "model.new": ["New pump model", "新建泵型号", "Новая модель насоса"],
+  "model.edit.hint": [
+    "Changes apply to tests that are not yet approved. Approved tests and signed reports stay as they are.",
+    "修改适用于尚未批准的试验；已批准的试验和已签发的报告保持不变。",
+    "Изменения затронут неутверждённые испытания. Утверждённые испытания и подписанные протоколы не меняются.",
+  ],
+  ratings: ["Ratings", "额定参数", "Номинальные данные"],
+  "ratings.hint": [
+    "From the nameplate or data sheet. Choose the kind of pump to see the ratings that its procedures use.",
+    "取自铭牌或数据表。选择泵的类型后，将显示相应试验项目所用的参数。",
+    "По табличке или паспорту. Выберите тип насоса, чтобы увидеть данные, нужные его методикам.",
+  ],
+  "ratings.none": [
+    "None are entered. Most procedures need at least the rated speed.",
+    "尚未填写。多数试验项目至少需要额定转速。",
+    "Не заданы. Большинству методик нужна хотя бы номинальная частота вращения.",
+  ],
+  acceptance: ["Acceptance", "验收准则", "Критерии приёмки"],
+  "acceptance.of": ["Acceptance: {{procedure}}", "验收准则：{{procedure}}", "Критерии приёмки: {{procedure}}"],
+  "acceptance.more": ["Acceptance for another procedure", "其他试验项目的验收准则", "Критерии для другой методики"],
+  "acceptance.hint": [
+    "Each procedure has its own decision rule, agreed limits and bands.",
+    "每个试验项目有各自的判定规则、约定限值和验收带。",
+    "У каждой методики свои правило принятия решения, согласованные нормы и поля допусков.",
+  ],
+  "acceptance.add": ["Choose a procedure", "选择试验项目", "Выберите методику"],
+  "acceptance.none": [
+    "No bands or agreed limits",
+    "没有验收带或约定限值",
+    "Поля допусков и согласованные нормы не заданы",
+  ],
+  "acceptance.none.hint": [
+    "Tests are judged only by the ratings and the standards' own limits. A manager can add bands by editing the model.",
+    "试验仅按额定参数和标准规定的限值判定。主管可编辑型号以添加验收带。",
+    "Испытания оцениваются только по номинальным данным и нормам стандартов. Руководитель может добавить допуски, изменив модель.",
+  ],
+});

@@ -1,0 +1,45 @@
+import { useNavigate } from "react-router";
+
+import { useWords } from "../i18n";
+import { type ServerFormOptions, useServerForm } from "./useServerForm";
+import words from "./words";
+
+interface ItemFormOptions<Item, Values> extends Pick<ServerFormOptions<Values, Item>, "required" | "check"> {
+  /** Absent for a new one. */
+  item?: Item;
+  source: { get: (id: number) => Promise<Item> };
+  values: (item?: Item) => Values;
+  create: (values: Values) => Promise<Item>;
+  update: (params: { path: { id: number } }, values: Values & { version: number }) => Promise<Item>;
+  /** The page to open for a new item. */
+  link?: (item: Item) => string;
+  onSaved?: (item: Item) => void;
+}
+
+/** A `useServerForm` that creates an item or edits one, and carries its version. */
+export function useItemForm<Item extends { id: number; version: number }, Values extends object>({
+  item,
+  source,
+  values,
+  create,
+  update,
+  link,
+  onSaved,
+  ...checks
+}: ItemFormOptions<Item, Values>) {
+  const t = useWords(words);
+  const navigate = useNavigate();
+  const versioned = (stored?: Item) => ({ ...values(stored), version: stored?.version ?? 0 });
+  return useServerForm({
+    ...checks,
+    initial: versioned(item),
+    save: ({ version, ...rest }) =>
+      item ? update({ path: { id: item.id } }, { ...(rest as Values), version }) : create(rest as Values),
+    reload: item && (async () => versioned(await source.get(item.id))),
+    done: t("saved"),
+    onSaved: (saved) => {
+      onSaved?.(saved);
+      if (!item && link) void navigate(link(saved));
+    },
+  });
+}
