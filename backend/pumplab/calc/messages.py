@@ -1,5 +1,6 @@
 """Messages as codes with values. `platform.languages` puts them into words."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias, Union
@@ -24,11 +25,11 @@ class Message:
     values: Mapping[str, Value] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
-        return {"code": self.code, "values": {name: _dump(value) for name, value in self.values.items()}}
+        return {"code": self.code, "values": {name: dump(value) for name, value in self.values.items()}}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Message":
-        return cls(data["code"], {name: _load(value) for name, value in data.get("values", {}).items()})
+        return cls(data["code"], {name: load(value) for name, value in data.get("values", {}).items()})
 
 
 def message(code: str, /, **values: Value) -> Message:
@@ -62,20 +63,23 @@ class InputError(ValueError):
         self.problems = problems
 
 
-def _dump(value: Value) -> Any:
+def dump(value: Value) -> Any:
+    """A value as JSON. What is not finite becomes null."""
     if isinstance(value, Message):
         return value.to_json()
     if isinstance(value, Measure):
-        return {"value": float(value.value), "unit": value.unit}
-    if value is None or isinstance(value, str | int | float):
+        return {"value": float(value.value), "unit": value.unit} if math.isfinite(value.value) else None
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
         return value
-    return [_dump(item) for item in value]
+    return [dump(item) for item in value]
 
 
-def _load(data: Any) -> Value:
+def load(data: Any) -> Value:
     if isinstance(data, dict):
         return Message.from_json(data) if "code" in data else Measure(data["value"], data["unit"])
     if isinstance(data, list):
-        return [_load(item) for item in data]
+        return [load(item) for item in data]
     value: Value = data
     return value

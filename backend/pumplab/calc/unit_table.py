@@ -159,7 +159,8 @@ SPELLINGS: dict[str, str] = {
     "mm2": "mm²;мм²;平方毫米",
     "in2": "in²;дюйм²;sq in",
     "ft2": "ft²;фут²;sq ft",
-    "rpm": "min⁻¹;r/min;об/мин;1/min;/min;rev/min;spm;strokes/min;мин-1;1/мин;ход/мин;цикл/мин;转/分;转/分钟;转每分钟;次/分;次/min;次/分钟",
+    "rpm": "min⁻¹;r/min;об/мин;1/min;/min;rev/min;spm;strokes/min;мин-1;1/мин;ход/мин;цикл/мин;"
+    "转/分;转/分钟;转每分钟;次/分;次/min;次/分钟",
     "1/s": "s⁻¹;с⁻¹;rps;r/s;rev/s;об/с;1/с;转/秒",
     "rad/s": "рад/с",
     "degC": "°C;C;celsius;°С;С;град. С;摄氏度",

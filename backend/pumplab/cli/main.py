@@ -2,7 +2,7 @@
 
 import typer
 
-from pumplab.cli import audit, doctor, serve, verify
+from pumplab.cli import audit, doctor, evaluate, serve, verify
 
 app = typer.Typer(
     help="An information system for pump test laboratories.",
@@ -13,6 +13,8 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(serve.demo)
 app.command()(doctor.doctor)
+app.command()(evaluate.evaluate)
+app.command()(evaluate.procedures)
 app.command()(verify.verify)
 app.add_typer(audit.app, name="audit")
 

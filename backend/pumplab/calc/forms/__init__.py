@@ -1,0 +1,1 @@
+"""General forms of test, which procedures fill in by declaration."""

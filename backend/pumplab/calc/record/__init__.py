@@ -1,0 +1,1 @@
+"""Reads a record and refuses what is wrong with it."""

@@ -1,0 +1,1 @@
+"""One folder a standard, one module a procedure. `calc.catalogue` finds them."""

@@ -1,0 +1,1 @@
+"""Any centrifugal pump, to the customer's own specification."""

@@ -1,0 +1,1 @@
+"""GOST 17335-79: positive-displacement pumps."""

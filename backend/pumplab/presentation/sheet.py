@@ -1,0 +1,122 @@
+"""One evaluation, ready to draw. It comes from the stored JSON alone and is never calculated again."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pumplab.calc import catalogue
+from pumplab.calc.checks import some
+from pumplab.calc.messages import Measure, load, message
+from pumplab.platform.languages import Language, format_number, say
+from pumplab.presentation.catalogue import standard_name
+from pumplab.presentation.charts import chart_view
+from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, decimals_for
+from pumplab.presentation.inputs import condition_groups, readings_table
+from pumplab.presentation.tables import EMPTY, plain_text, table_view
+from pumplab.presentation.views import Budget, BudgetLine, CheckView, Fact, RowNote, Sheet, UnitSystem
+
+Stored = Mapping[str, Any]
+
+
+def build_sheet(record: Stored, document: Stored, language: Language = "en", units: UnitSystem = "standard") -> Sheet:
+    display = Display(language, units, document["units"])
+    procedure = catalogue.procedure(document["procedure"])
+    checks = [_check(check, display) for check in document["checks"]]
+    tables = [table_view(table, document["points"], display) for table in document["tables"]]
+    return Sheet(
+        procedure=procedure.id,
+        title=display.label(f"{procedure.id}.title"),
+        standard=standard_name(document["standard"], language),
+        verdict=document["verdict"],
+        verdict_label=display.label(f"sheet.verdict.{document['verdict']}"),
+        verdict_reason=_reason(document["verdict"], checks, language),
+        rule=document["rule"],
+        rule_text=display.label(f"sheet.rule.{document['rule']}"),
+        results=[_fact(fact, display) for fact in document["facts"]],
+        conditions=condition_groups(record, procedure, display),
+        readings=readings_table(record, procedure, document["row_notes"], display),
+        tables=[table for table in tables if len(table.headings) > 1],
+        charts=[chart_view(chart, display) for chart in document["charts"]],
+        checks=checks,
+        budgets=[_budget(budget, display) for budget in document["budgets"]],
+        row_notes=[RowNote(**{**note, "text": display.words(note["text"])}) for note in document["row_notes"]],
+        notes=[display.words(note) for note in document["notes"]],
+    )
+
+
+def _check(check: Stored, display: Display) -> CheckView:
+    found, required = display.compared(check["found"], check["required"])
+    return CheckView(
+        **{key: check[key] for key in ("id", "clause", "kind", "status", "zone", "needs_confirmation")},
+        subject=display.words(check["subject"]),
+        found=found,
+        required=required,
+        advice=display.words(check["advice"]),
+    )
+
+
+def _reason(verdict: str, checks: Sequence[CheckView], language: Language) -> str:
+    def named(kind: str, status: str) -> list[str]:
+        return [f"{c.subject.rstrip('.。')} ({c.clause})" for c in checks if (c.kind, c.status) == (kind, status)]
+
+    causes = {
+        "conditions": named("condition", "fail"),
+        "unjudged": named("limit", "not_checked"),
+        "limits": named("limit", "fail") if verdict == "fail" else [],
+        "waived": named("condition", "waived"),
+    }
+    parts = [message(f"sheet.reason.{verdict}")] if verdict in ("pass", "no_limits") else []
+    parts += [message(f"sheet.reason.{cause}", checks=some(names, 3)) for cause, names in causes.items() if names]
+    if verdict == "pass" and any(
+        check.zone in ("marginal_pass", "marginal_fail") for check in checks if check.kind == "limit"
+    ):
+        parts.append(message("sheet.reason.marginal"))
+    return " ".join(say(part, language) for part in parts)
+
+
+def _fact(fact: Stored, display: Display) -> Fact:
+    value, uncertainty, digits = load(fact["value"]), load(fact["uncertainty"]), fact["digits"]
+    if isinstance(value, Measure) and (uncertainty or digits != "exact"):
+        spread = uncertainty if isinstance(uncertainty, Measure) else None
+        text = display.quantity(value, spread, digits if isinstance(digits, int) else None)
+    else:
+        text = plain_text(fact["value"], {"kind": "text"}, display)
+    return Fact(label=display.words(fact["label"]), text=text, zone=fact["zone"])
+
+
+def _budget(budget: Stored, display: Display) -> Budget:
+    lines = [
+        BudgetLine(
+            source=say(
+                message("sheet.budget.random" if line["random"] else "sheet.text", text=display.label(line["source"])),
+                display.language,
+            ),
+            size=_size(line["size"], line["percent"], display)
+            if line["stated"]
+            else display.label("sheet.budget.unstated"),
+            sensitivity=EMPTY
+            if line["sensitivity"] is None
+            else format_number(line["sensitivity"], display.language, decimals=2),
+            share=line["share"] or 0.0,
+        )
+        for line in budget["lines"]
+    ]
+    return Budget(
+        point=str(budget["point"]),
+        quantity=display.label(budget["label"]),
+        total=_size(budget["total"], budget["percent"], display),
+        lines=sorted(lines, key=lambda line: -line.share),
+        decisive=budget["decisive"],
+    )
+
+
+def _size(absolute: Stored | None, percent: float | None, display: Display) -> str:
+    sizes = [] if absolute is None else [display.measure(Measure(absolute["value"], absolute["unit"]))]
+    sizes += [] if percent is None else [Measure(percent, "%")]
+    texts = [
+        display.with_unit(
+            format_number(size.value, display.language, decimals=decimals_for(size.value, UNCERTAINTY_FIGURES)),
+            size.unit,
+        )
+        for size in sizes
+    ]
+    return f"±{texts[0]} ({texts[1]})" if len(texts) > 1 else "".join(f"±{text}" for text in texts) or EMPTY
