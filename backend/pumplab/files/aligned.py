@@ -8,6 +8,7 @@ from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 from pumplab.files.grid import Cell, Line, clean
+from pumplab.files.limits import MAX_COLUMNS, check_size
 from pumplab.files.numbers import parse_number
 
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
@@ -24,6 +25,9 @@ class _Piece(NamedTuple):
 
 def split_aligned(raw: list[str]) -> Iterator[Line]:
     """A line with a piece for each column is taken in order; any other by where its pieces stand."""
+    for line in raw:
+        if len(line) > 2 * MAX_COLUMNS:
+            check_size(0, sum(word[0].isdigit() for word in line.split()), 0)
     sample = [line for line in islice(filter(str.strip, raw), _SAMPLE_LINES) if _is_numeric(line)] or raw[:50]
     crowded = any(_is_numeric(piece.text, 2) for line in sample[len(sample) // 2 :] for piece in _pieces(line, _PHRASE))
     pattern = _WORD if crowded else _PHRASE
@@ -49,7 +53,7 @@ def split_aligned(raw: list[str]) -> Iterator[Line]:
 
 
 def _is_numeric(line: str, least: int = 1) -> bool:
-    words = line.split()
+    words = line.split()[:MAX_COLUMNS]
     numbers = sum(parse_number(word) is not None for word in words)
     return numbers >= least and 2 * numbers >= len(words)
 

@@ -12,7 +12,7 @@ from pumplab.files.limits import MAX_COLUMNS, MAX_TABLES, refusal
 from pumplab.files.unit_text import is_unit, says_no_unit, splits
 
 _VALUE = re.compile(r"[-+−(]?[.,]?\d(?!/[^\W\d])")
-_CELLS_SEARCHED = 10_000
+_CHARACTERS_SEARCHED = 50_000
 _LINES_ABOVE = 200
 
 
@@ -109,17 +109,17 @@ def _without_page_headers(headers: list[_Header], lines: list[Line]) -> list[_He
 
 
 def _headers(lines: list[Line], recogniser: Recogniser) -> Iterator[_Header]:
-    budget = _CELLS_SEARCHED
+    budget = _CHARACTERS_SEARCHED
     for position, line in enumerate(lines):
         if position > _LINES_ABOVE and any(map(is_value, line.cells)):
             continue
         values, filled = sum(map(is_value, line.cells)), len(line.filled())
         if 2 * values >= filled:
             continue
-        budget -= filled
+        yield _header_at(lines, position, recogniser, values)
+        budget -= sum(min(len(as_text(cell)), 150) for cell in line.filled())
         if budget < 0:
             return
-        yield _header_at(lines, position, recogniser, values)
 
 
 def _header_at(lines: list[Line], position: int, recogniser: Recogniser, values: int) -> _Header:

@@ -6,7 +6,7 @@ from typing import Any
 from pumplab.calc import catalogue
 from pumplab.calc.evaluate import check_readings
 from pumplab.calc.messages import InputError, Message, Problem, message
-from pumplab.calc.record.values import Problems, read_text
+from pumplab.calc.record.values import LONGEST_TEXT, Problems, read_text
 from pumplab.files.findings import Finding
 from pumplab.files.grid import as_text, quoted
 from pumplab.files.headers import Recogniser
@@ -72,7 +72,7 @@ def record_with_readings(
     result = _read(data, filename, procedure.id, Recogniser(targets, unused | mapped), choices, units)
     if found := result.findings.problems:
         raise InputError(*(_in_file(filename, _with_remedy(finding)) for finding in found))
-    notes = [say(note, language) for note in result.findings.notes[:_MOST_NOTES]]
+    notes = [say(note, language)[:LONGEST_TEXT] for note in result.findings.notes[:_MOST_NOTES]]
     return {**record, "readings": {"units": result.units, "rows": result.rows, **({"notes": notes} if notes else {})}}
 
 

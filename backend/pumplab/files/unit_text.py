@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from pumplab.calc.units import DIMENSIONS, find_unit
@@ -19,6 +20,7 @@ _HEADER_SPELLINGS = {"degrees c": "degC", "degrees f": "degF", "oc": "degC", "о
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _BOUNDARY = re.compile(r"[ _]in[ _]| в |\s*[,/:;]\s*|[\s_]+|(?<=[\u4e00-\u9fff])(?=[^\u4e00-\u9fff\s])|(?<=\w)(?=[°%])")
 _NEGATIVE_POWER = re.compile(r"^(\w+) ?[·⋅∙•*. ] ?([^\W\d]+)\^?[-−]1$")
+_MOST_SPLITS = 6
 _NO_UNIT = re.compile(r"[\[(]?(?:[-–—/]*|1|шт\.?|pcs|次)[\])]?")
 _FULL_WIDTH_BRACKETS = str.maketrans("【】〔〕{}", "[][][]")
 
@@ -62,14 +64,14 @@ def splits(header: str) -> Iterator[Split]:
     brackets = list(_BRACKETS.finditer(text))
     if len(text) > 1:
         yield Split("", text, False)
-    for found in _BOUNDARY.finditer(text):
+    for found in list(_BOUNDARY.finditer(text))[-_MOST_SPLITS:]:
         name, unit = text[: found.start()], text[found.end() :]
         inside = any(pair.start() < found.end() < pair.end() for pair in brackets)
         # A lone capital after a word is a symbol, as in `Mass G`, unless the unit itself is written so.
         symbol = not found[0].strip() and len(unit) == 1 and unit.isupper() and unit not in "CFKLNWVAСКНВА"
         if name and unit and not inside and not symbol and unit[0] not in "[(":
             yield Split(name, unit, found[0].strip() in (",", "/"))
-    for pair in reversed(brackets):
+    for pair in islice(reversed(brackets), 3):
         before, content, after = text[: pair.start()], pair[1] or pair[2] or "", text[pair.end() :]
         yield Split(f"{before} {after}", content, True)
         if "," in content:
