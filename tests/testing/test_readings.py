@@ -26,11 +26,17 @@ def test_a_correction_needs_a_reason_and_leaves_the_original(lab):
 def test_an_incomplete_row_is_kept_and_can_be_filled_in_without_a_reason(lab):
     run = lab.test()
     now = run.measure(rows=[*run.rows[:2], {"flow": 13.0}]).now()
-    assert (len(now["readings"]), now["test"]["verdict"]) == (3, None)
-    assert {fault["row"] for fault in now["evaluation"]["faults"]} == {3}
-    assert refusal(run.step("submit")) == (409, "testing.refused")
+    assert (len(now["readings"]), now["test"]["verdict"]) == (3, "invalid")
     run.do("/readings", change=[{"row": 3, "values": run.rows[2] | {"flow": 13.0}}])
-    assert run.now()["evaluation"]["faults"] == []
+    assert [reading["revision"] for reading in run.now()["readings"]] == [1, 1, 2]
+
+
+def test_readings_are_kept_when_the_record_cannot_be_evaluated(lab):
+    run = lab.test(settings={"liquid": {"name": "oil"}}).measure()
+    assert [fault["field"] for fault in run.now()["evaluation"]["faults"]] == ["liquid.density"]
+    assert refusal(run.step("submit")) == (409, "testing.refused")
+    run.do("", method="PATCH", settings={"liquid": {"name": "oil", "density": "990 kg/m3"}})
+    assert (run.now()["evaluation"]["faults"], run.now()["test"]["verdict"]) == ([], "pass")
 
 
 @pytest.mark.parametrize(("column", "cell"), [("speed", "n/a"), ("speed", 0), ("inlet_pressure", -200), ("colour", 1)])

@@ -25,8 +25,10 @@ def password_matches(email: str, password: str, password_hash: str | None) -> bo
     """Takes as long for an unknown account (`None`) as for a known one. While Redis is down, nothing is counted."""
     key = f"pumplab:attempts:{hashlib.sha256(email.encode()).hexdigest()}"
     with suppress(RedisError):
-        _, attempts = redis().pipeline().set(key, 0, ex=WINDOW_MINUTES * 60, nx=True).incr(key).execute()
-        if attempts > MOST_ATTEMPTS:
+        together = redis().pipeline()
+        together.set(key, 0, ex=WINDOW_MINUTES * 60, nx=True)
+        together.incr(key)
+        if together.execute()[-1] > MOST_ATTEMPTS:
             raise ThrottledError(message("account.throttled", minutes=WINDOW_MINUTES))
     if not _HASHER.verify(password, password_hash or _decoy()) or password_hash is None:
         return False

@@ -29,7 +29,7 @@ CALIBRATOR = "Example Institute of Metrology"
 
 
 def play(cast: Cast, scenario: Scenario, today: date) -> None:
-    channels = {}
+    channels: dict[str, int] = {}
     for channel in scenario.channels:
         channels |= dict.fromkeys((channel.column, *channel.also_serves), _instrument(cast, channel, today))
     form = BenchIn(

@@ -15,8 +15,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm.exc import StaleDataError
 from starlette.exceptions import HTTPException
 
-from pumplab.attachments.service import LARGEST_FILE_MB
-from pumplab.calc.messages import InputError, Message, Problem, message
+from pumplab.calc.messages import InputError, Message, Problem
 from pumplab.platform import errors
 from pumplab.platform.languages import has_words, negotiate, say
 from pumplab.platform.schemas import Out
@@ -30,7 +29,7 @@ _STATUSES = {
     errors.ConflictError: 409,
     errors.ThrottledError: 429,
 }
-_BY_STATUS = {404: "error.not_found", 405: "error.method", 413: "error.too_large"}
+_BY_STATUS = {404: "error.not_found", 405: "error.method"}
 _TYPE_FAMILIES = {"int": "integer", "float": "number", "date": "date", "literal": "choice", "enum": "choice"}
 
 
@@ -90,8 +89,7 @@ async def _handle(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, StaleDataError):
         return reply(request, 409, errors.OutdatedError().reasons)
     if isinstance(error, HTTPException):
-        reason = message(_BY_STATUS.get(error.status_code, "error.unreadable"), limit=LARGEST_FILE_MB)
-        response = reply(request, error.status_code, [reason])
+        response = reply(request, error.status_code, [Message(_BY_STATUS.get(error.status_code, "error.unreadable"))])
         response.headers.update(error.headers or {})
         return response
     log.error("%s %s failed", request.method, request.url.path, exc_info=error)
@@ -119,7 +117,8 @@ def _from_pydantic(error: Mapping[str, Any]) -> Problem:
     kind = error["type"]
     if kind == "json_invalid":
         return Problem(Message("error.unreadable"))
-    if (error.get("input", "") in (None, "") and kind != "extra_forbidden") or (kind == "string_too_short" and error["ctx"]["min_length"] == 1):
+    blank = error.get("input") in (None, "") or (kind == "string_too_short" and error["ctx"]["min_length"] == 1)
+    if blank and kind != "extra_forbidden":
         kind = "missing"
     code = f"input.{_TYPE_FAMILIES.get(kind.partition('_')[0], kind)}"
     values = {name: str(value) for name, value in error.get("ctx", {}).items()}

@@ -7,7 +7,8 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Event
 
-from pumplab.calc.messages import Message
+from pumplab.attachments.service import LARGEST_FILE_MB
+from pumplab.calc.messages import Message, message
 from pumplab.server.errors import reply
 
 _HEADERS = {
@@ -31,6 +32,18 @@ class Guards:
             await self.app(scope, receive, send)
             return
 
+        replaced = False
+
+        async def send_reply(event: Event) -> None:
+            # The framework refuses an oversized body in plain text, outside the error handlers.
+            nonlocal replaced
+            if event.get("status") == 413:
+                replaced = True
+                refusal = reply(request, 413, [message("error.too_large", limit=LARGEST_FILE_MB)])
+                await refusal(scope, receive, send_with_headers)
+            elif not replaced:
+                await send_with_headers(event)
+
         async def send_with_headers(event: Event) -> None:
             if event["type"] == "http.response.start":
                 headers = MutableHeaders(scope=event)
@@ -41,7 +54,7 @@ class Guards:
 
         request = Request(scope)
         app = reply(request, 403, [Message("error.other_site")]) if _from_another_site(request) else self.app
-        await app(scope, receive, send_with_headers)
+        await app(scope, receive, send_reply)
 
 
 def _from_another_site(request: Request) -> bool:
