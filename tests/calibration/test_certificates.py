@@ -8,7 +8,7 @@ from tests.support.laboratory import faults
 
 
 def test_the_scan_comes_back_as_it_went_in_and_only_as_a_download(lab):
-    scan = certificate_scan("one")
+    scan = certificate_scan("one") + b"\n" * 3 * 2**20
     certificate = lab.instrument("FT-1", "flow", scan=scan)["certificate"]
     reply = lab.auditor.get(f"/certificates/{certificate['id']}/file")
     assert reply.content == scan

@@ -75,6 +75,11 @@ def create_tolerance_set(work: Manager, form: ToleranceSetIn) -> ToleranceSetOut
     return ToleranceSetOut.model_validate(service.create_tolerance_set(work, form))
 
 
+@router.get("/tolerance-sets/{id}")
+def get_tolerance_set(work: Staff, id: int) -> ToleranceSetOut:
+    return ToleranceSetOut.model_validate(work.get(ToleranceSet, id))
+
+
 @router.put("/tolerance-sets/{id}")
 def update_tolerance_set(work: Manager, id: int, form: ToleranceSetEdit) -> ToleranceSetOut:
     return ToleranceSetOut.model_validate(service.update_tolerance_set(work, id, form))

@@ -6,6 +6,7 @@ from pathlib import Path
 from fastapi import APIRouter, FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.routing import APIRoute, RouteContext, iter_route_contexts
+from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 
 from pumplab import __version__
 from pumplab.accounts import routes as accounts
@@ -31,7 +32,6 @@ def create_app() -> FastAPI:
         version=__version__,
         docs_url=None,
         redoc_url=None,
-        max_body_size=LARGEST_REQUEST,
         generate_unique_id_function=lambda route: route.name,
     )
     refusal = {"model": errors.ProblemDetails, "description": "Refused. `detail` and `errors` say why."}
@@ -43,6 +43,7 @@ def create_app() -> FastAPI:
     if (FRONT_END / "index.html").is_file():
         app.frontend("/", directory=FRONT_END, fallback="index.html")
     errors.install(app)
+    app.add_middleware(RequestBodyLimitMiddleware, max_body_size=LARGEST_REQUEST)
     app.add_middleware(GZipMiddleware, compresslevel=3)
     app.add_middleware(Guards)
     list(policies(app))
