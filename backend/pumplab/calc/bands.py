@@ -6,7 +6,7 @@ import numpy as np
 
 from pumplab.calc import charts
 from pumplab.calc.charts import Axis, Chart, Panel, Trace
-from pumplab.calc.checks import PASSING, ZONES, not_above, requirement, some, zone_indices
+from pumplab.calc.checks import PASSING, ZONES, not_above, requirement, zone_indices
 from pumplab.calc.curves import Fit, interpolate, tidy
 from pumplab.calc.fields import Array, Field, Indices
 from pumplab.calc.messages import Message, message
@@ -49,7 +49,7 @@ def _judge_band(out: Outcome, band: Band, clause: str) -> None:
     unknown = np.flatnonzero((zones < 0) & ~beyond)
     failed = np.flatnonzero(zones >= len(PASSING[out.record.rule]))
     if not failed.size and (unknown.size or zones.max() < 0):
-        labels = some([out.points.labels[index] for index in unknown])
+        labels = out.points.named(unknown)
         found = message("check.band.unknown", points=labels) if unknown.size else message("check.band.no_point")
         required = message("check.band.reach", axis=band.x.words, **reach)
         out.limit(clause, subject, advice="check.band.advice_unjudged").holds(None, found, required)
@@ -63,7 +63,7 @@ def _judge_band(out: Outcome, band: Band, clause: str) -> None:
     at = message("check.at", value=shown, place=out.points.place(worst))
     judged = int((zones >= 0).sum())
     if failed.size:
-        labels = some([out.points.labels[index] for index in failed])
+        labels = out.points.named(failed)
         found = message("check.band.outside", worst=at, points=labels, judged=judged)
     else:
         found = message("check.band.inside", worst=at, judged=judged)
@@ -146,7 +146,7 @@ def curve_charts(
     ys: Sequence[Field],
     fits: Mapping[Field, Sequence[Trace]] | None = None,
 ) -> None:
-    """The characteristic, with error rectangles, bands and envelopes; and one more chart for any other banded result."""
+    """The characteristic with its error rectangles, bands and envelopes, and a chart for any other banded result."""
     main = [_panel(out, x, y, (fits or {}).get(y, ())) for y in ys if np.isfinite(out[y]).any()]
     out.chart(Chart(chart_id, title, Axis(x, from_zero=True), main))
     drawn = {(x.name, y.name) for y in ys}

@@ -50,7 +50,7 @@ class Quantity:
     def uses(self, *columns: Column) -> Mask:
         """The rows in which it comes from any of these columns."""
         used = [~np.isnan(part.reading) for part in self.parts if part.column in columns]
-        return np.any([np.zeros(len(self.rows), dtype=bool), *used], axis=0)
+        return np.asarray(np.any([np.zeros(len(self.rows), dtype=bool), *used], axis=0))
 
     def systematic(self) -> list[Term]:
         """One term for each column that it comes from."""

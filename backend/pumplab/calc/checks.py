@@ -19,6 +19,8 @@ PASSING: Mapping[Rule, tuple[Zone, ...]] = {"guarded": ZONES[:1], "simple": ZONE
 OWN_CLAUSE = "Pumplab"
 """Cited by warnings that no standard asks for."""
 
+_AT_ZERO = 1e-13  # 32 °F is not quite 0 °C in floating point
+
 Found = float | Array | None
 Bound = float | Array | None
 Place = Callable[[int], Value]
@@ -53,7 +55,7 @@ class Check:
 
 def not_above(value: Any, limit: Any) -> Mask:
     """`value <= limit`, forgiving the last bits that a unit conversion disturbs. False for NaN."""
-    return np.asarray(value <= limit + ROUNDING * np.minimum(np.abs(value), np.abs(limit)))
+    return np.asarray(value <= limit + ROUNDING * np.minimum(np.abs(value), np.abs(limit)) + _AT_ZERO)
 
 
 def zone_indices(value: Any, uncertainty: Any, low: Any, high: Any) -> Indices:
@@ -120,17 +122,7 @@ class Judge:
         """Limits are inclusive, unless `strict`."""
         if low is None and high is None and optional:
             return None
-        given = (
-            math.nan if found is None else found,
-            -math.inf if low is None else low,
-            math.inf if high is None else high,
-        )
-        spread = np.nan_to_num(0.0 if uncertainty is None else uncertainty, posinf=math.inf)
-        values, lows, highs, spreads = (
-            np.asarray(a, dtype=float) for a in np.broadcast_arrays(*map(np.atleast_1d, (*given, spread)))
-        )
-        if not values.size:
-            values, lows, highs, spreads = (np.array([a if np.ndim(a) == 0 else math.nan]) for a in (*given, 0.0))
+        values, lows, highs, spreads = _aligned(found, low, high, uncertainty)
         with np.errstate(invalid="ignore"):
             known = np.isfinite(values) & ~np.isnan(lows) & ~np.isnan(highs) & (np.isfinite(lows) | np.isfinite(highs))
             zones = zone_indices(values, spreads, lows, highs)
@@ -147,7 +139,7 @@ class Judge:
         shown: Value = self._measure(values[index]) or message("check.not_known")
         if spreads[index] > 0 and math.isfinite(values[index] + spreads[index]):
             shown = message("check.plus_minus", value=shown, uncertainty=self._spread(spreads[index]))
-        if at and np.size(given[0]) > 1:
+        if at and isinstance(found, np.ndarray) and found.size > 1:
             shown = message("check.at", value=shown, place=at(index))
         ends = self._measure(lows[index]), self._measure(highs[index])
         required = requirement(*ends, strict=strict) if any(ends) else message("check.no_limit")
@@ -174,6 +166,16 @@ class Judge:
 
     def _spread(self, size: float) -> Measure:
         return self.unit.difference(size) if isinstance(self.unit, Field) else Measure(float(size), self.unit)
+
+
+def _aligned(found: Found, low: Bound, high: Bound, uncertainty: Found) -> tuple[Array, ...]:
+    """Four arrays of one length, never empty."""
+    defaults = (math.nan, -math.inf, math.inf, 0.0)
+    arrays = [
+        np.atleast_1d(default if given is None else given if np.size(given) else math.nan).astype(float)
+        for given, default in zip((found, low, high, uncertainty), defaults, strict=True)
+    ]
+    return tuple(np.broadcast_arrays(*arrays[:3], np.nan_to_num(arrays[3])))
 
 
 def some(values: Sequence[Value], most: int = 8) -> Value:

@@ -185,7 +185,7 @@ def _budgets(out: Outcome) -> Iterator[dict[str, Any]]:
 
 
 def _lines(terms: Sequence[Term], value: Array, chosen: list[int]) -> list[list[dict[str, Any] | None]]:
-    """For each term, its line at each chosen point. The sensitivity is relative: % of the result per % of the source."""
+    """Each term's line at each chosen point. The sensitivity is relative: % of the result per % of the source."""
     squares = [term.contribution[chosen] ** 2 for term in terms]
     variance = sum(squares, np.zeros(len(chosen)))
     lines: list[list[dict[str, Any] | None]] = []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pumplab.calc.checks import not_above, requirement, some
+from pumplab.calc.checks import not_above, requirement
 from pumplab.calc.fields import Array, Column, Field
 from pumplab.calc.messages import Measure, Message, message
 from pumplab.calc.outcome import Outcome
@@ -44,7 +44,7 @@ def judge_uncertainty(
         found = message("check.at", value=Measure(percent[worst], "%"), place=out.points.place(worst))
         judge.holds(not over[worst], found, required)
     if elsewhere := np.flatnonzero(over & ~binding).tolist():
-        labels = some([out.points.labels[index] for index in elsewhere])
+        labels = out.points.named(elsewhere)
         found = message("check.instrument.up_to", value=Measure(percent[elsewhere].max(), "%"), points=labels)
         out.warn(
             message("check.instrument.elsewhere", subject=subject),

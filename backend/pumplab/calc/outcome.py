@@ -18,6 +18,8 @@ from pumplab.calc.uncertainty import Term
 
 Cells = Array | Sequence[Value]
 """A column of a table: numbers in the fixed unit, texts or messages. A `datetime` is in seconds since 1970."""
+ByField = Mapping[Any, Cells]
+"""The keys are fields. A mapping's key type is invariant, so `Field` here would shut out columns."""
 Words = Message | str
 """A message, or the code of one without values."""
 MOST_ROW_NOTES = 200
@@ -88,7 +90,7 @@ class Outcome:
     def warn(self, subject: Words, found: Value, required: Value, advice: Words, clause: str = OWN_CLAUSE) -> None:
         self.recommendation(clause, subject, advice=advice).holds(False, found, required)
 
-    def set_points(self, points: Points, values: Mapping[Field, Cells]) -> None:
+    def set_points(self, points: Points, values: ByField) -> None:
         """The evaluation's `points`. Call it again to add results."""
         self.points = points
         self.fields |= {each.name: each for each in values}
@@ -129,7 +131,7 @@ class Outcome:
         spread = of.difference(uncertainty) if uncertainty else None
         self.facts.append(Fact(_message(label or of.label), value, spread, zone, of.digits))
 
-    def table(self, table_id: str, title: Words, columns: Mapping[Field, Cells], note: Words = "") -> None:
+    def table(self, table_id: str, title: Words, columns: ByField, note: Words = "") -> None:
         cells = list(columns.values())
         self.tables.append(Table(table_id, _message(title), list(columns), cells, _message(note) if note else None))
 
@@ -159,7 +161,8 @@ class Outcome:
         self, clause: str, kind: CheckKind, subject: Field | Words, unit: Field | str, advice: Words, failure: Status
     ) -> Judge:
         if isinstance(subject, Field):
-            subject, unit = subject.words, unit or subject
+            unit = unit or subject
+            subject = subject.words
         hint = _message(advice) if advice else None
         return Judge(self.checks.append, clause, kind, _message(subject), unit, hint, self.record.rule, failure)
 

@@ -38,7 +38,7 @@ def warn_of_implausible(out: Outcome, rise: Field) -> None:
 def _warn_where(out: Outcome, result: Field, which: Mask, cause: str) -> None:
     assert out.points is not None
     if points := np.flatnonzero(which).tolist():
-        labels = some([out.points.labels[index] for index in points])
+        labels = out.points.named(points)
         found = message("check.implausible.found", value=result.measure(out[result][points[0]]), points=labels)
         out.warn(message("check.implausible.subject", quantity=result.words), found, None, f"check.implausible.{cause}")
 

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from pumplab.calc.checks import some
 from pumplab.calc.columns import POINT
 from pumplab.calc.fields import Array, Field, Indices, Mask
-from pumplab.calc.messages import Message, message
+from pumplab.calc.messages import Message, Value, message
 from pumplab.calc.record.model import Readings
 
 Label = int | float | str
@@ -61,6 +62,10 @@ class Points:
             return message("check.point", point=label)
         value = self.field.measure(label) if isinstance(label, float) else label
         return message("check.named", name=self.field.words, value=value)
+
+    def named(self, which: Mask | Indices | Sequence[int]) -> Value:
+        """Some points' labels, for a message."""
+        return some([self.labels[index] for index in np.arange(len(self))[which].tolist()])
 
     def _sum(self, values: Array | Mask) -> Array:
         return np.bincount(self.of_row, weights=values, minlength=len(self)).astype(float)

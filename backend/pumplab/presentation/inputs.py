@@ -62,7 +62,7 @@ def condition_groups(record: Stored, procedure: Procedure, display: Display) -> 
     groups.setdefault("acceptance", []).extend(_bands(record, procedure, display))
     groups["uncertainty"] = list(_instruments(record, procedure, display))
     groups["deviations"] = [
-        Fact(label=each["clause"], text=str(each["reason"])) for each in record.get("deviations") or []
+        Fact(label=str(each["clause"]), text=str(each["reason"])) for each in record.get("deviations") or []
     ]
     return [
         FactGroup(

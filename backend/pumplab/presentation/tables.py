@@ -16,7 +16,8 @@ Stored = Mapping[str, Any]
 
 def table_view(table: Stored, points: Sequence[Stored], display: Display) -> TableView:
     """Leaves out the columns in which nothing is known."""
-    headings, columns = [], []
+    headings: list[Heading] = []
+    columns: list[list[Cell]] = []
     with_uncertainty = False
     for index, field in enumerate(table["columns"]):
         name = field["name"]

@@ -35,6 +35,10 @@ class Readings:
     def texts(self, column: Field) -> Sequence[str | None]:
         return self.textual.get(column.name) or [None] * len(self)
 
+    def cells(self, column: Field) -> Array | Sequence[str | None]:
+        """Numbers or texts, for a table."""
+        return self.texts(column) if column.kind in ("text", "choice") else self[column]
+
     def filled(self, column: Field) -> Mask:
         if column.name in self.textual:
             return np.array([text is not None for text in self.textual[column.name]], dtype=bool)

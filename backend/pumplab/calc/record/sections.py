@@ -88,7 +88,7 @@ def _bands(section: object, known: Vocabulary, problems: Problems) -> list[Band]
                 bands.append(band)
                 break
         else:
-            problems.found += min((attempt.found for attempt in attempts), key=len)
+            problems.found += min(attempts, key=lambda attempt: len(attempt.found)).found
     return bands
 
 

@@ -12,7 +12,7 @@ from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, fit_trace, judge_bands
 from pumplab.calc.base import Base
 from pumplab.calc.charts import Trace
-from pumplab.calc.checks import OWN_CLAUSE, some
+from pumplab.calc.checks import OWN_CLAUSE
 from pumplab.calc.curves import robust_fit
 from pumplab.calc.declaration import Procedure, Step
 from pumplab.calc.fields import Array, Field
@@ -30,6 +30,7 @@ _CONVERTED = (r.FLOW_AT_RATED_SPEED, r.HEAD_AT_RATED_SPEED, r.POWER_AT_RATED_SPE
 _SUGGESTED_FLOWS = (0, 25, 50, 75, 100, 120)  # % of the rated flow
 _FLOW_TOLERANCE = 5  # % of the rated flow
 _FEWEST_FOR_A_CURVE = 5
+_ENOUGH_FOR_A_QUARTIC = 10
 _ONE_SPEED = 1.02  # the highest speed over the lowest
 _SPEED_RANGE = (50, 120)  # % of the rated speed over which the affinity laws are trusted
 
@@ -107,7 +108,7 @@ def _convert_to_rated_speed(base: Base, out: Outcome) -> Array:
 def _warn(base: Base, out: Outcome, flow: Array, ratio: Array) -> None:
     incomplete = np.isnan(flow + out[r.HEAD]) | (np.isnan(out[c.INPUT_POWER]) & base.input_power.measured)
     if incomplete.any():
-        labels = some([base.points.labels[index] for index in np.flatnonzero(incomplete)])
+        labels = base.points.named(incomplete)
         out.warn("check.complete.subject", message("check.complete.gaps", points=labels), None, "check.complete.advice")
     if ((100 / ratio < _SPEED_RANGE[0]) | (100 / ratio > _SPEED_RANGE[1])).any():
         judge = out.recommendation(OWN_CLAUSE, "centrifugal.speed.subject", "%", "centrifugal.speed.advice")
@@ -132,11 +133,15 @@ def _require_uncertainties(out: Outcome) -> None:
 
 
 def _fit_curves(out: Outcome, flow: Field, head: Field, power: Field) -> dict[Field, list[Trace]]:
-    """Robust cubics, and the best-efficiency point on them. Suspect points are left out of the fits."""
+    """Robust polynomials, and the best-efficiency point on them. Suspect points are left out of the fits."""
     x = out[flow].copy()
     x[sorted(out.suspects)] = np.nan
-    fits = {y: robust_fit(x, out[y], 3, through_origin=y is r.EFFICIENCY) for y in (head, power, r.EFFICIENCY)}
-    enough = len(np.unique(x[np.isfinite(x)])) >= _FEWEST_FOR_A_CURVE
+    count = len(np.unique(x[np.isfinite(x)]))
+    fits = {y: robust_fit(x, out[y], 3) for y in (head, power)}
+    fits[r.EFFICIENCY] = robust_fit(
+        x, out[r.EFFICIENCY], 4 if count >= _ENOUGH_FOR_A_QUARTIC else 3, through_origin=True
+    )
+    enough = count >= _FEWEST_FOR_A_CURVE
     traces = {y: [fit_trace(fit)] for y, fit in fits.items() if fit and enough}
     out.results["best_efficiency"] = None
     best_flow = None

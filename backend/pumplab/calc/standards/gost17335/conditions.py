@@ -9,7 +9,7 @@ from pumplab.calc import liquids
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base, Quantity
-from pumplab.calc.checks import not_above, some
+from pumplab.calc.checks import not_above
 from pumplab.calc.declaration import ChecklistItem
 from pumplab.calc.fields import Array, Column, Setting
 from pumplab.calc.instruments import judge_class, judge_column, judge_scale, judge_uncertainty
@@ -208,7 +208,7 @@ def _judge_drive_supply(base: Base, out: Outcome) -> None:
 def judge_completeness(out: Outcome, number: str, *quantities: Quantity) -> None:
     """Each of these must have been measured at every point."""
     gaps = [
-        message("check.complete.gap", quantity=each.field.words, points=some([each.points.labels[i] for i in missing]))
+        message("check.complete.gap", quantity=each.field.words, points=each.points.named(missing))
         for each in quantities
         if (missing := np.flatnonzero(np.isnan(each.mean)).tolist())
     ]

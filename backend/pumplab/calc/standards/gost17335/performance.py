@@ -99,11 +99,10 @@ def _estimate_errors(base: Base, out: Outcome) -> None:
         r.POWER_AT_RATED_SPEED: scaled(of_meter, ratio) + scaled(of_speed, -power * ratio / speed),
         r.EFFICIENCY: scaled(of_output, 100 / power) + scaled(of_power, -out[r.EFFICIENCY] / power),
     }
-    if of_drive:
-        errors[DRIVE_CONSUMPTION] = scaled(of_drive, 1 / output) + scaled(of_output, -consumption / output)
     # A band may lie on any other result, and needs that result's error too.
     driver, theoretical = base.driver_power, out[r.THEORETICAL_FLOW]
     others: dict[Field, Sequence[Term]] = {
+        DRIVE_CONSUMPTION: scaled(of_drive, 1 / output) + scaled(of_output, -consumption / output),
         c.FLOW: of_flow,
         c.SPEED: of_speed,
         POWER: of_power,
@@ -117,7 +116,8 @@ def _estimate_errors(base: Base, out: Outcome) -> None:
         c.INLET_PRESSURE: base.inlet_pressure.systematic(),
         **{each: base.column(each).systematic() for each in (c.OUTLET_PRESSURE, c.TEMPERATURE, *_OF_THE_DRIVE)},
     }
-    errors |= {band.y: others[band.y] for band in base.record.sections.bands if band.y in others}
+    wanted = [band.y for band in base.record.sections.bands] + [DRIVE_CONSUMPTION] * bool(of_drive)
+    errors |= {result: others[result] for result in wanted if result in others}
     for result, terms in errors.items():
         out.estimate(result, terms, percent=gost.round_to_r10(relative(terms, out[result])))
 
