@@ -71,7 +71,7 @@ export default function BenchPage() {
         <Page
           title={bench.name}
           subtitle={bench.location}
-          badges={<BenchCalibration bench={bench} />}
+          badges={<BenchCalibration named bench={bench} />}
           crumbs={[{ label: t("benches"), to: "/benches" }]}
           actions={<EditButton roles={["manager", "engineer"]} to={`/benches/${bench.id}/edit`} />}
         >

@@ -24,7 +24,7 @@ export default function BenchesPage() {
         { label: t("location"), sort: "location", render: (bench) => bench.location },
         {
           label: t("liquid"),
-          render: ({ liquid }) => (liquid.name === "water" ? t("water") : String(liquid.name ?? "")),
+          render: ({ liquid }) => (liquid.name === "water" ? c("water") : String(liquid.name ?? "")),
         },
         { label: t("instruments"), numeric: true, render: (bench) => bench.instruments.length },
         { label: t("calibration"), render: (bench) => <BenchCalibration bench={bench} /> },

@@ -41,7 +41,6 @@ export default defineWords("benches", {
     "清水的物性由温度确定，其他液体需填写密度。",
     "Свойства воды определяются по температуре. Для другой жидкости укажите плотность.",
   ],
-  water: ["Water", "清水", "Вода"],
   "section.none": [
     "Nothing is entered here, so each test must give its own.",
     "此处未填写，需在每次试验中单独给出。",

@@ -124,7 +124,7 @@ export default function InstrumentPage() {
       {(instrument) => (
         <Page
           title={instrument.label}
-          badges={<CalibrationBadge state={instrument.calibration} />}
+          badges={<CalibrationBadge named state={instrument.calibration} />}
           crumbs={[{ label: t("instruments"), to: "/instruments" }]}
           actions={
             <>

@@ -6,7 +6,7 @@ import { StatusBadge } from "../shared/badges";
 import { useCatalogue } from "../shared/catalogue";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
-import { showQuantity } from "../shared/numbers";
+import { showQuantity, splitQuantity } from "../shared/numbers";
 import common from "../shared/words";
 import words from "./words";
 
@@ -20,9 +20,15 @@ const LOOKS = {
   none: { tone: "bad", icon: IconQuestionMark, dashed: true },
 } as const;
 
-export function CalibrationBadge({ state }: { state: Instrument["calibration"] }) {
+/** `named` says that it is about calibration, where no heading does. */
+export function CalibrationBadge({ state, named }: { state: Instrument["calibration"]; named?: boolean }) {
   const t = useWords(words);
-  return <StatusBadge {...LOOKS[state]}>{t(`calibration.${state}`)}</StatusBadge>;
+  return (
+    <StatusBadge {...LOOKS[state]}>
+      {named && `${t("calibration")} · `}
+      {t(`calibration.${state}`)}
+    </StatusBadge>
+  );
 }
 
 /** Functions that put what an instrument measures, and its quantities, into words. */
@@ -39,9 +45,12 @@ export function useInstrumentText() {
       .toSorted((a, b) => a.label.localeCompare(b.label, language)),
     dimension,
     quantity,
-    range: (instrument: Instrument) =>
-      instrument.range_low &&
-      `${quantity(instrument, instrument.range_low)} … ${quantity(instrument, instrument.range_high)}`,
+    range: (instrument: Instrument) => {
+      if (!instrument.range_low || !instrument.range_high) return "";
+      const low = splitQuantity(instrument.range_low);
+      const oneUnit = low.unit === splitQuantity(instrument.range_high).unit;
+      return `${quantity(instrument, oneUnit ? low.digits : instrument.range_low)} … ${quantity(instrument, instrument.range_high)}`;
+    },
     uncertainty: (instrument: Instrument, certificate?: Certificate | null) =>
       certificate && `±${quantity(instrument, certificate.uncertainty).replace("%", t("ofReading"))}`,
   };

@@ -29,6 +29,7 @@ function SignButton({ id }: { id: number }) {
       <OfferButton
         roles={["manager"]}
         size="xs"
+        variant="light"
         leftSection={<IconSignature size={15} />}
         label={t("pump.sign")}
         to={`/pumps/${id}/sign`}

@@ -4,6 +4,7 @@ import { IconAlertTriangle, IconInfoCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { useBlocker } from "react-router";
 
+import { ApiError } from "../api/client";
 import { useWords } from "../i18n";
 import { useErrorText } from "./states";
 import type { ServerForm } from "./useServerForm";
@@ -51,7 +52,8 @@ export function FormProblem({ form: { server } }: Pick<FormProps, "form">) {
   }
   const messages = [...new Set(server.unplaced.map(({ message }) => message))];
   if (server.marked) messages.unshift(t("form.marked"));
-  if (server.error && messages.length === 0) messages.push(errorText(server.error));
+  const namesFields = server.error instanceof ApiError && server.error.errors.length > 0;
+  if (server.error && !namesFields) messages.push(errorText(server.error));
   return (
     messages.length > 0 && (
       <Alert color="red" icon={<IconAlertTriangle />} py="xs" mah="30vh" style={{ overflowY: "auto" }}>
@@ -92,9 +94,9 @@ function LeaveGuard({ isUnsaved }: Pick<Server, "isUnsaved">) {
 /** A form with its problems and buttons. As a whole `page` it keeps them in view, and asks before unsaved work is left. */
 export function Form({ form, submitLabel, danger, onCancel, page, children }: FormProps & { page?: boolean }) {
   const t = useWords(words);
-  const { id, submit, clearErrorAt, pending, isUnsaved } = form.server;
+  const { id, submit, pending, isUnsaved } = form.server;
   return (
-    <form id={id} onSubmit={submit} onChange={clearErrorAt} noValidate>
+    <form id={id} onSubmit={submit} noValidate>
       <Stack gap={page ? "md" : "sm"}>
         {children}
         <Stack gap="sm" mt={page ? 0 : 4} className={page ? "form-bar" : undefined}>

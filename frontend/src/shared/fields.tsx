@@ -153,6 +153,7 @@ export function useFieldText(): (field: FieldView, value: unknown) => string {
     if (value == null) return "";
     if (typeof value === "boolean") return t(value ? "yes" : "no");
     const text = String(value);
+    if (field.name === "liquid.name" && text === "water") return t("water");
     if (field.kind === "quantity") return showQuantity(text, field.units, language);
     if (field.kind === "datetime") return dates.dateTime(text);
     return (

@@ -1,7 +1,13 @@
 // Expected values are worked out by hand.
 import { expect, test } from "vitest";
 
-import { merge, setAt } from "./paths";
+import { getAt, merge, setAt } from "./paths";
+
+test("a path leads through lists and through keys that hold dots", () => {
+  const form = { acceptance: { "gost17335.performance": { bands: [{ minus: "5 %" }] } } };
+  expect(getAt(form, "acceptance.gost17335.performance.bands.0.minus")).toBe("5 %");
+  expect(getAt(form, "acceptance.gost17335.performance.bands.1.minus")).toBeUndefined();
+});
 
 test("an emptied value takes its emptied section with it, but zero and false stay", () => {
   expect(setAt({ rig: { bore: "5 mm" }, name: "A" }, "rig.bore", "")).toEqual({ name: "A" });

@@ -4,8 +4,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
+/** A key may itself hold dots, as a procedure's id does. */
 export function getAt(tree: unknown, path: string): unknown {
-  return path.split(".").reduce((node, key) => (isRecord(node) ? node[key] : undefined), tree);
+  if (!isRecord(tree) && !Array.isArray(tree)) return undefined;
+  const [key, child] = Object.entries(tree).find(([name]) => `${path}.`.startsWith(`${name}.`)) ?? [];
+  return key === undefined || key === path ? child : getAt(child, path.slice(key.length + 1));
 }
 
 /** A copy with one value replaced. An empty value removes its key, and any section that this leaves empty. */

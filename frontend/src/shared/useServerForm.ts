@@ -1,11 +1,11 @@
-import { useForm } from "@mantine/form";
+import { useForm, type UseFormReturnType } from "@mantine/form";
 import { useMutation } from "@tanstack/react-query";
 import { type SyntheticEvent, useId, useState } from "react";
 
 import { ApiError, type FieldError } from "../api/client";
 import { useWords } from "../i18n";
 import { notifyDone, useRefresh } from "./actions";
-import { type Clash, getAt, merge } from "./paths";
+import { type Clash, getAt, merge, same } from "./paths";
 import words from "./words";
 
 export interface ServerFormOptions<Values, Result> {
@@ -46,9 +46,14 @@ export function useServerForm<Values extends object, Result>(options: ServerForm
   const t = useWords(words);
   const id = useId();
   const refresh = useRefresh();
-  const form = useForm<Record<string, unknown>>({
-    initialValues: options.initial as Record<string, unknown>,
-  }) as unknown as ReturnType<typeof useForm<Values & Record<string, unknown>>>;
+  const form: UseFormReturnType<Values & Record<string, unknown>> = useForm<Values & Record<string, unknown>>({
+    initialValues: options.initial as Values & Record<string, unknown>,
+    // A mark goes as soon as its value changes, and no sooner.
+    onValuesChange: (values, previous) =>
+      form.setErrors((errors) =>
+        Object.fromEntries(Object.entries(errors).filter(([path]) => same(getAt(values, path), getAt(previous, path)))),
+      ),
+  });
   const [unplaced, setUnplaced] = useState<FieldError[]>([]);
   const [clashes, setClashes] = useState<(Clash & { label: string })[] | null>(null);
 
@@ -86,6 +91,7 @@ export function useServerForm<Values extends object, Result>(options: ServerForm
       const merged = merge(form.getInitialValues(), form.getValues(), newer);
       form.resetDirty(newer as typeof form.values);
       form.setValues(merged.value as typeof form.values);
+      form.clearErrors();
       setClashes(merged.clashes.map((clash) => ({ ...clash, label: labelAt(id, clash.path) })));
       saving.reset();
     },
@@ -123,12 +129,6 @@ export function useServerForm<Values extends object, Result>(options: ServerForm
     server: {
       id,
       submit,
-      /** Takes the mark off a field that is being corrected. */
-      clearErrorAt: ({ target }: SyntheticEvent) => {
-        for (let node = target as HTMLElement | null; node; node = node.parentElement) {
-          if (node.dataset.path) form.clearFieldError(node.dataset.path);
-        }
-      },
       pending: saving.isPending,
       error: reloading.error ?? saving.error,
       unplaced,

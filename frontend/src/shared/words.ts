@@ -67,6 +67,7 @@ export default defineWords("shared", {
   "picker.none": ["There are none yet", "暂无可选项", "Пока нет ни одной записи"],
   "form.more": ["More fields ({{count}})", "更多字段（{{count}}）", "Ещё поля ({{count}})"],
   details: ["Details", "基本信息", "Сведения"],
+  water: ["Water", "清水", "Вода"],
   maker: ["Maker", "制造商", "Изготовитель"],
   "form.required": ["Fill in this field.", "请填写此项。", "Заполните это поле."],
   "form.marked": [
