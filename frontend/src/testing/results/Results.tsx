@@ -1,0 +1,138 @@
+import { Button, Group, List, NativeSelect, Stack, Text, Title } from "@mantine/core";
+import { IconDownload } from "@tabler/icons-react";
+import { memo, type ReactNode } from "react";
+
+import type { Schemas } from "../../api/client";
+import { useWords } from "../../i18n";
+import { useDates } from "../../shared/dates";
+import { Facts, Panel } from "../../shared/layout";
+import { Plot } from "../../shared/Plot";
+import { Failed } from "../../shared/states";
+import common from "../../shared/words";
+import { type Sheet, type SheetState, type UnitSystem, useTest } from "../useWorkspace";
+import { Budgets } from "./Budgets";
+import { Checks } from "./Checks";
+import { ResultTable } from "./ResultTable";
+import words from "./words";
+
+const UNIT_SYSTEMS = ["standard", "si", "mkgss", "us"] as const;
+
+// These are large, and are spared the redrawing that follows each keystroke in the grid.
+const Charts = memo(function Charts({ figures }: { figures: Schemas["Figure"][] }) {
+  return figures.map((figure) => (
+    <Panel key={figure.id} flush title={figure.title}>
+      <Plot figure={figure} label={figure.title} />
+    </Panel>
+  ));
+});
+
+const Details = memo(function Details({ sheet }: { sheet: Sheet }) {
+  const t = useWords(words);
+  const c = useWords(common);
+  return (
+    <>
+      {sheet.tables.map((table) => (
+        <ResultTable key={table.id} table={table} />
+      ))}
+      {sheet.budgets.length > 0 && <Budgets budgets={sheet.budgets} />}
+      <Panel title={t("basis")}>
+        <Stack gap="md">
+          <div>
+            <Title order={3}>{c("rule")}</Title>
+            <Text maw={900}>{sheet.rule_text}</Text>
+          </div>
+          {sheet.notes.length > 0 && (
+            <div>
+              <Title order={3}>{c("notes")}</Title>
+              <List size="sm" maw={900}>
+                {sheet.notes.map((note, index) => (
+                  <List.Item key={index}>{note}</List.Item>
+                ))}
+              </List>
+            </div>
+          )}
+          {sheet.conditions.map(({ id, title, facts }) => (
+            <div key={id}>
+              <Title order={3} mb={4}>
+                {title}
+              </Title>
+              <Facts facts={facts.map(({ label, text }) => ({ label, value: text }))} />
+            </div>
+          ))}
+        </Stack>
+      </Panel>
+    </>
+  );
+});
+
+interface ResultsProps {
+  sheet: SheetState;
+  units: UnitSystem;
+  setUnits: (units: UnitSystem) => void;
+  verdict: ReactNode;
+  /** The readings, beside which the results stand. */
+  children: ReactNode;
+}
+
+export function Results({ sheet: { shown, current, query }, units, setUnits, verdict, children }: ResultsProps) {
+  const t = useWords(words);
+  const dates = useDates();
+  const { evaluation } = useTest().workspace;
+  const outdated = { "data-outdated": current ? undefined : "", inert: !current };
+  return (
+    <div className="workbench">
+      <div className="workbench-column">
+        {children}
+        {shown && (
+          <div {...outdated}>
+            <Checks checks={shown.sheet.checks} />
+          </div>
+        )}
+      </div>
+      <div className="workbench-column">
+        {verdict}
+        {query.error && !current && (
+          <Panel>
+            <Failed error={query.error} retry={query.refetch} />
+          </Panel>
+        )}
+        {shown && shown.figures.length > 0 && (
+          <Stack gap="md" className="area-charts" {...outdated}>
+            <Charts figures={shown.figures} />
+          </Stack>
+        )}
+      </div>
+      {evaluation && (
+        <Group gap="xs">
+          <Text size="xs" c="dimmed" mr="auto">
+            {t("evaluated", { at: dates.dateTime(evaluation.created_at), version: evaluation.software_version })}
+          </Text>
+          {shown && (
+            <NativeSelect
+              size="xs"
+              aria-label={t("units")}
+              value={units}
+              data={UNIT_SYSTEMS.map((value) => ({ value, label: t(`units.${value}`) }))}
+              onChange={({ currentTarget }) => setUnits(currentTarget.value as UnitSystem)}
+            />
+          )}
+          <Button
+            size="xs"
+            variant="default"
+            component="a"
+            download
+            href={`/api/v1/evaluations/${evaluation.id}/record`}
+            leftSection={<IconDownload size={15} />}
+          >
+            {t("record")}
+          </Button>
+        </Group>
+      )}
+      {shown && (
+        <Stack gap="md" {...outdated}>
+          <Details sheet={shown.sheet} />
+        </Stack>
+      )}
+    </div>
+  );
+}

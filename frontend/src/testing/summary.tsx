@@ -1,0 +1,60 @@
+import { Text } from "@mantine/core";
+
+import type { Schemas } from "../api/client";
+import { useWords } from "../i18n";
+import { StateBadge, VerdictBadge } from "../shared/badges";
+import type { Column } from "../shared/DataTable";
+import common from "../shared/words";
+
+export type Test = Schemas["TestOut"];
+
+export function TestState({ test }: { test: Test }) {
+  return <StateBadge state={test.returned && test.state === "running" ? "returned" : test.state} />;
+}
+
+export function Minor({ children }: { children?: string }) {
+  return (
+    <Text size="xs" c="dimmed">
+      {children}
+    </Text>
+  );
+}
+
+export function useTestColumns() {
+  const c = useWords(common);
+  return {
+    number: { label: c("test"), sort: "number", nowrap: true, render: (test) => test.number },
+    pump: {
+      label: c("pump"),
+      sort: "pump",
+      render: ({ pump, customer }) => (
+        <>
+          {pump.label}
+          <Minor>{customer.label}</Minor>
+        </>
+      ),
+    },
+    procedure: {
+      label: c("procedure"),
+      sort: "procedure",
+      render: ({ title, standard }) => (
+        <>
+          {title}
+          <Minor>{standard}</Minor>
+        </>
+      ),
+    },
+    bench: {
+      label: c("bench"),
+      secondary: true,
+      render: ({ bench, engineer }) => (
+        <>
+          {bench?.label}
+          <Minor>{engineer?.label}</Minor>
+        </>
+      ),
+    },
+    state: { label: c("state"), sort: "state", render: (test) => <TestState test={test} /> },
+    verdict: { label: c("verdict"), render: (test) => <VerdictBadge verdict={test.verdict} /> },
+  } satisfies Record<string, Column<Test>>;
+}

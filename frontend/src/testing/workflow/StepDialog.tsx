@@ -1,0 +1,132 @@
+import { Alert, Button, Checkbox, Group, List, Modal, Stack, Text, Textarea } from "@mantine/core";
+
+import { api, type Schemas } from "../../api/client";
+import { useWords } from "../../i18n";
+import { VerdictBadge } from "../../shared/badges";
+import { FormModal } from "../../shared/Form";
+import { Loading } from "../../shared/states";
+import { useServerForm } from "../../shared/useServerForm";
+import common from "../../shared/words";
+import { CheckStatus } from "../results/Checks";
+import { type SheetState, useTest } from "../useWorkspace";
+import words from "./words";
+
+type Action = Schemas["ActionOut"];
+export type Verb = Action["verb"];
+
+interface BlockedProps {
+  verb: Verb;
+  obstacles: string[];
+  openSetup?: () => void;
+  onClose: () => void;
+}
+
+export function Blocked({ verb, obstacles, openSetup, onClose }: BlockedProps) {
+  const t = useWords(words);
+  const c = useWords(common);
+  return (
+    <Modal opened onClose={onClose} title={t(verb)} size="lg" closeOnClickOutside withCloseButton={false}>
+      <Alert color="yellow" title={t("blocked")}>
+        <List size="sm">
+          {obstacles.map((text) => (
+            <List.Item key={text}>{text}</List.Item>
+          ))}
+        </List>
+      </Alert>
+      <Group justify="flex-end" gap="xs" mt="md">
+        <Button variant="default" onClick={onClose}>
+          {c("close")}
+        </Button>
+        {openSetup && (
+          <Button
+            onClick={() => {
+              onClose();
+              openSetup();
+            }}
+          >
+            {t("toChecklist")}
+          </Button>
+        )}
+      </Group>
+    </Modal>
+  );
+}
+
+export function StepDialog({
+  action: { verb, needs_comment },
+  sheet,
+  onClose,
+}: {
+  action: Action;
+  sheet: SheetState;
+  onClose: () => void;
+}) {
+  const t = useWords(words);
+  const { workspace, params, version, write } = useTest();
+  const shown = sheet.current ? sheet.shown : undefined;
+  const judges = verb === "submit" || verb === "approve";
+  const toConfirm = verb === "approve" ? (shown?.sheet.checks.filter((check) => check.needs_confirmation) ?? []) : [];
+  const form = useServerForm({
+    initial: { comment: "", confirmed: [] as string[] },
+    required: needs_comment ? ["comment"] : [],
+    check: ({ confirmed }): Record<string, string> =>
+      toConfirm.every(({ id }) => confirmed.includes(id)) ? {} : { confirmed: t("confirm.all") },
+    save: (values) =>
+      write(
+        api.POST("/api/v1/tests/{id}/steps", { params, body: { ...values, version, verb, evaluation_id: shown?.id } }),
+      ),
+    done: t(`${verb}.done`),
+    onSaved: onClose,
+  });
+  return (
+    <FormModal
+      form={form}
+      title={t(verb)}
+      submitLabel={t(verb)}
+      danger={verb === "abort"}
+      size={toConfirm.length > 0 ? "xl" : "lg"}
+      onClose={onClose}
+    >
+      {judges &&
+        (shown ? (
+          <Group gap="sm" wrap="nowrap">
+            <VerdictBadge large verdict={shown.sheet.verdict} />
+            <Text>{shown.sheet.verdict_reason}</Text>
+          </Group>
+        ) : (
+          <Loading />
+        ))}
+      {verb !== "start" && <Text c="dimmed">{t(`${verb}.hint`)}</Text>}
+      {verb === "submit" && workspace.before_approval.length > 0 && (
+        <Alert color="yellow" title={t("submit.unfit")}>
+          {workspace.before_approval.map((text) => (
+            <Text key={text}>{text}</Text>
+          ))}
+        </Alert>
+      )}
+      {toConfirm.length > 0 && (
+        <Checkbox.Group label={t("confirm")} {...form.field("confirmed")}>
+          <Stack gap="xs" my="xs">
+            {toConfirm.map(({ id, subject, clause, found, required, status }) => (
+              <Group key={id} wrap="nowrap" justify="space-between" align="flex-start">
+                <Checkbox
+                  value={id}
+                  label={subject}
+                  description={[clause, found, required].filter(Boolean).join(" · ")}
+                />
+                <CheckStatus status={status} />
+              </Group>
+            ))}
+          </Stack>
+        </Checkbox.Group>
+      )}
+      <Textarea
+        data-autofocus={needs_comment || undefined}
+        autosize
+        minRows={2}
+        label={t("comment")}
+        {...form.field("comment")}
+      />
+    </FormModal>
+  );
+}
