@@ -11,6 +11,7 @@ LAYOUTS = {
     "empty rows": [HEADER, [], VALUES[0], ["", "", ""], *VALUES[1:], []],
     "empty columns": [["", *line[:2], "", *line[2:], ""] for line in (HEADER, *VALUES)],
     "row of units": [NAMES, UNIT_ROW, *VALUES],
+    "row of dashes": [HEADER, ["-", "", "", "-", "—"], *VALUES],
     "symbols and units": [NAMES, ["", "Q", "p1", "p2", "n"], UNIT_ROW, *VALUES],
     "symbols with units": [NAMES, ["", "Q [m3/h]", "p1 [kPa]", "p2 [kPa]", "n [rpm]"], *VALUES],
     "two rows": [["Point", "Flow, m3/h", "Pressure, kPa", "", "Speed, rpm"], ["", "", "inlet", "outlet", ""], *VALUES],

@@ -28,6 +28,7 @@ def refusal(content, **options):
         *((CHINESE, name) for name in ("utf-8", "utf-16", "utf-16-le", "gb18030")),
         ([name.upper() for name in RUSSIAN], "cp1251"),
         (SYMBOLS, "cp1251"),
+        (RUSSIAN[:1] + SYMBOLS[1:], "gb18030"),
         (["Point", "Flow [m³/h]", *HEADER[2:]], "cp1252"),
     ],
 )

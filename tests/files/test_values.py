@@ -50,6 +50,11 @@ def test_a_slipped_comma_is_not_read_as_a_thousand():
     assert questions(read(flows("1.1", "1,250", "1.4"))) == ["decimal"]
 
 
+def test_a_thousand_by_the_other_convention_is_not_read_as_a_decimal():
+    assert questions(read(flows("12,5", other="1,450"))) == ["decimal"]
+    assert questions(read(flows("980", "1,250", other="1450,5"))) == ["decimal"]
+
+
 def test_a_unit_in_the_cells_is_read():
     result = clean_read("Flow;Outlet pressure [kPa]\n2 л/с;150\n3 л/с;2 bar\n")
     assert (result.units["flow"], column(result, "outlet_pressure")) == ("L/s", [150, pytest.approx(200)])

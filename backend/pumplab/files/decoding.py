@@ -96,6 +96,6 @@ def _plausibility(sample: bytes, encoding: str) -> float:
 
 
 def _is_common_chinese(character: str) -> bool:
-    """Punctuation, Greek and the first level of GB 2312, which holds the characters in everyday use."""
+    """Punctuation, Greek, Cyrillic and the first level of GB 2312, which holds the characters in everyday use."""
     lead = character.encode("gb2312", "ignore")[:1]
-    return character in "²³·—㎡" or lead in (b"\xa1", b"\xa2", b"\xa3", b"\xa6") or b"\xb0" <= lead <= b"\xd7"
+    return character in "²³·—㎡" or lead in (b"\xa1", b"\xa2", b"\xa3", b"\xa6", b"\xa7") or b"\xb0" <= lead <= b"\xd7"

@@ -155,6 +155,8 @@ def _is_row_of_units(line: Line, header: Line) -> bool:
     if any(is_value(cell) and cell != "1" for cell in cells):
         return False
     texts = [as_text(cell) for cell in cells if not says_no_unit(as_text(cell))]
+    if cells and not texts:
+        return "1" not in cells  # Only dashes: the units are in the header.
     units = sum(is_unit(text) or text[0] == "[" for text in texts)
     return units > 0 and 2 * units >= len(texts)
 

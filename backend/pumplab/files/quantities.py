@@ -51,7 +51,7 @@ def read_numbers(reading: Reading, index: int, found: Match, cells: dict[int, Ce
             reading.findings.about_cell(reading.table, reading.lines[row], index, _about("not_a_number", cell))
         else:
             numbers[row] = number
-    values = _with_decimal_sign(reading, index, numbers, cells)
+    values = _with_decimal_sign(reading, index, found, numbers, cells)
     for row in values.keys() & units.keys():
         values[row] = convert(values[row], units[row], found.unit or "", found.target.dimension or "")
     if found.target.dimension == "percent" and not units and _may_be_fractions(reading, found, values):
@@ -64,7 +64,7 @@ def _about(code: str, cell: Cell) -> Message:
 
 
 def _with_decimal_sign(
-    reading: Reading, index: int, numbers: dict[int, Number], cells: dict[int, Cell]
+    reading: Reading, index: int, found: Match, numbers: dict[int, Number], cells: dict[int, Cell]
 ) -> dict[int, float]:
     chosen = reading.choices.decimal
     values = {row: value for row, number in numbers.items() if (value := number.value(chosen)) is not None}
@@ -77,18 +77,20 @@ def _with_decimal_sign(
             what = message("file.other_decimal_sign", text=quoted(cells[row]), sign=chosen)
             findings.about_cell(table, reading.lines[row], index, what)
         return values
-    signs = decimal_signs(numbers.values())
-    decimal = reading.decimal if not signs else signs.pop() if len(signs) == 1 else None
+    proven = decimal_signs(numbers.values())
+    decimal = reading.decimal if not proven else min(proven) if len(proven) == 1 else None
     if decimal is None and table.grid.separator == "," and not any("," in str(cells[row]) for row in numbers):
         decimal = "."
-    largest = max(map(abs, values.values()), default=0.0)
+    sizes = [abs(value) for value in values.values()] or ([1000.0] if found.unit == "rpm" and not proven else [])
+    least, most = min(sizes, default=0.0), max(sizes, default=0.0)
     grouped = None
     for row in open_rows:
         point, comma = numbers[row].with_point or 0.0, numbers[row].with_comma or 0.0
         value = point if decimal == "." else comma
         is_grouped = abs(value) > min(abs(point), abs(comma))
-        # Among small values, `1,250` is likelier a slip of the key than a thousand.
-        if decimal is None or (is_grouped and 0 < largest < abs(value) / 30):
+        # Far from the rest of its column, or as a speed of 1.45 rpm, it was likelier typed by the other convention.
+        stray = 0 < most < abs(value) / 30 if is_grouped else not proven and least > 100 * abs(value)
+        if decimal is None or stray:
             small, large = sorted((point, comma), key=abs)
             what = message("file.ambiguous_number", text=quoted(cells[row]), small=small, large=int(large))
             findings.about_cell(table, reading.lines[row], index, what, "decimal")

@@ -77,7 +77,8 @@ def _is_blank(cell: Cell, target: Target) -> bool:
         return True
     if not is_placeholder(cell):
         return cell == ""
-    return as_text(cell).startswith("#") if target.kind == "text" else parse_choice(cell, target) is None
+    free_text = target.kind == "text" and target.name != "point"
+    return as_text(cell).startswith("#") if free_text else parse_choice(cell, target) is None
 
 
 def _whole(reading: Reading, index: int, numbers: dict[int, float]) -> dict[int, int]:

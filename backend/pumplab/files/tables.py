@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 
 from pumplab.calc.messages import message
 from pumplab.files.body import reading_lines
@@ -48,6 +49,7 @@ def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, unit
         result.lines = table.body
         known = listed(list(recogniser.targets))
         findings.add(Finding(message("file.nothing_recognised", known=known), settled_by="columns"))
+        _check_encoding(result)
         return result
     result.lines = reading_lines(table, result.matches, findings)
     if len(result.lines) > MAX_ROWS:
@@ -57,6 +59,7 @@ def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, unit
     labels = frozenset(index for index, found in matches.items() if not found.target.numeric)
     result.rows, result.originals = read_rows(Reading(table, result.lines, labels, choices, findings), settled)
     _account_for_the_rest(result, recogniser)
+    _check_encoding(result)
     return result
 
 
@@ -105,7 +108,7 @@ def _check_choices(table: Table, recogniser: Recogniser, choices: ImportChoices,
 
 def _account_for_the_rest(result: Import, recogniser: Recogniser) -> None:
     """Notes for all that was in the file and is not in the rows."""
-    table, findings, decoded = result.table, result.findings, result.source.decoded
+    table, findings = result.table, result.findings
     if table.above and not table.across:
         text = quoted(" ".join(dict.fromkeys(map(as_text, table.above[0].filled()))))
         findings.note("above", count=len(table.above), text=text)
@@ -121,8 +124,14 @@ def _account_for_the_rest(result: Import, recogniser: Recogniser) -> None:
     used = {recogniser.position(index) or recogniser.mapped_as(heading) for index, heading in enumerate(table.headings)}
     if absent := [quoted(header) for header in recogniser.mapped if header not in used]:
         findings.note("mapped_absent", headers=listed(absent))
+
+
+def _check_encoding(result: Import) -> None:
+    """A doubtful encoding matters if it reaches the rows, or may be why a header was not understood."""
+    decoded, findings = result.source.decoded, result.findings
     if decoded and decoded.inferred:
-        texts = (value for row in result.rows for value in row.values() if isinstance(value, str))
+        headers = map(str, result.table.headings if findings.problems else ())
+        texts = chain(headers, (value for row in result.rows for value in row.values() if isinstance(value, str)))
         if decoded.doubtful and (garbled := next((text for text in texts if not text.isascii()), None)):
             findings.add(Finding(message("file.doubtful_encoding", text=quoted(garbled)), settled_by="encoding"))
         else:
