@@ -6,6 +6,9 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta, timezone
 from importlib.resources import files
 
+from pumplab.calc.evaluate import evaluate
+from pumplab.presentation.document import evaluation_document
+from pumplab.presentation.sheet import build_sheet
 from pumplab.presentation.views import (
     Budget,
     BudgetLine,
@@ -79,14 +82,12 @@ def section(sheet, number="T-2026-0101", **changes):
     return replace(plain, **changes)
 
 
-def case(name):
-    return json.loads((files("pumplab") / "validation/cases/computed" / f"{name}.json").read_text(encoding="utf-8"))
+def record(name):
+    case = files("pumplab") / "validation/cases/computed" / f"{name}.json"
+    return json.loads(case.read_text(encoding="utf-8"))["record"]
 
 
 def evaluated(record, language="en", **changes):
-    from pumplab.calc.evaluate import evaluate
-    from pumplab.presentation.document import evaluation_document
-    from pumplab.presentation.sheet import build_sheet
 
     document = evaluation_document(evaluate(record))
     return section(build_sheet(record, document, language), record=record, evaluation=document, **changes)

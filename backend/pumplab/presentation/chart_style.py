@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Literal
 
 from pumplab.platform.languages import Language, say
+from pumplab.presentation.lettering import capitalised
 from pumplab.presentation.views import Axis, ChartView, Panel, Trace, TraceRole, Zone
 
 INK = "#1c2530"
@@ -197,7 +198,10 @@ def _with_zones(layer: Layer, trace: Trace, language: Language) -> list[Layer]:
     return [
         *([replace(layer, marker=None)] if layer.line or layer.labels else []),
         *([only(None, layer.name, layer.marker)] if layer.marker else []),
-        *(only(zone, say(f"report.zone.{zone}", language), marker) for zone, marker in ZONE_MARKERS.items()),
+        *(
+            only(zone, capitalised(say(f"sheet.zone.{zone}", language)), marker)
+            for zone, marker in ZONE_MARKERS.items()
+        ),
     ]
 
 

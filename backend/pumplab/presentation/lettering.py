@@ -19,6 +19,10 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text)
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def width(text: str) -> float:
     """The approximate width of one line in Noto Sans, in ems."""
     return sum(_EMS.get(character) or _width_by_class(character) for character in text)

@@ -31,7 +31,9 @@ def figure(chart: ChartView, language: Language = "en") -> dict[str, Any]:
         domain = [(count - 1 - index) / count + (gap if index < count - 1 else 0), (count - index) / count]
         xs = (x for each in panels for layer in each for x in layer.x)
         ys = (y for layer in layers for y in layer.y)
-        axes[f"yaxis{suffix}"] = _axis(panel.y, ys, panel_height / (_FONT_SIZE + 1), domain=domain, anchor=f"x{suffix}")
+        axes[f"yaxis{suffix}"] = _axis(
+            panel.y, ys, panel_height / (_FONT_SIZE + 1), domain=domain, anchor=f"x{suffix}", nticks=8
+        )
         axes[f"xaxis{suffix}"] = _axis(chart.x, xs, 45, anchor=f"y{suffix}", matches="x" if index else None)
         if index < count - 1:
             axes[f"xaxis{suffix}"] |= {"title": None, "showticklabels": False}

@@ -34,7 +34,7 @@ def render(chart: ChartView, language: Language = "en") -> str:
     """The chart without its title, as wide as a report's text."""
     panels = [style.layers(chart, panel, language) for panel in chart.panels]
     count = max(len(panels), 1)
-    panel_height = min(210 if count == 1 else 135, _TALLEST / count - _GAP)
+    panel_height = min({1: 200, 2: 135}.get(count, 115), _TALLEST / count - _GAP)
     legend = _legend_rows(style.legend(panels))
     ticks = style.category_ticks(chart.x)
     categories = [wrap(name, _PLOT_WIDTH / len(ticks) / SIZE - 0.4, 3) for _, name in ticks]
@@ -56,7 +56,7 @@ def render(chart: ChartView, language: Language = "en") -> str:
     if stack:
         _scale(stack[-1], "x", chart.x, language, bins=9, categories=categories)
     for axes, panel, layers in zip(stack, chart.panels, panels, strict=True):
-        _scale(axes, "y", panel.y, language, bins=6 if count == 1 else 5)
+        _scale(axes, "y", panel.y, language, bins=7 if count == 1 else 6)
         lines = wrap(style.axis_title(panel.y), panel_height / SIZE, 3)
         middle = (axes.get_position().y0 + axes.get_position().y1) / 2
         for row, line in enumerate(reversed(lines)):

@@ -40,6 +40,7 @@ def report_html(content: ReportContent) -> str:
     )
     environment.globals.update(
         t=words,
+        term=lambda code: lettering.capitalised(say(f"sheet.{code}", language)),
         long_date=lambda day: format_date(_day(day), "long", _LOCALES[language]),
         short_date=lambda day: format_date(_day(day), _SHORT_DATES[language], _LOCALES[language]),
         decimal=lambda value: format_number(value, language, decimals=1),

@@ -9,6 +9,8 @@ from pumplab.presentation.views import Cell, Heading, TableView, Zone
 MOST_ROWS = 600
 """Of a longer table, a report prints the two ends and the marked rows. The attachments hold every row."""
 
+_MOST_UNBROKEN_CHARACTERS = 500
+
 # Widths are in ems of the tables' type.
 _PAGE = 65.0
 _PADDING = 1.0
@@ -26,6 +28,11 @@ class Row:
     heading: Heading | None = None
     excluded: bool = False
     omitted_before: int = 0
+
+    @property
+    def tall(self) -> bool:
+        """So full of text that a page may end inside it."""
+        return any(len(cell.text) > _MOST_UNBROKEN_CHARACTERS for cell in self.cells)
 
 
 @dataclass(frozen=True)
