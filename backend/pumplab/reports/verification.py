@@ -99,7 +99,7 @@ def _attached(reader: Any) -> dict[str, bytes]:
     try:
         names = reader.root["/Names"]["/EmbeddedFiles"]["/Names"]
         specifications = [entry.get_object() for entry in list(names)[1::2]]
-        return {str(entry["/UF"]): entry["/EF"]["/F"].data for entry in specifications}
+        return {str(entry["/F"]): entry["/EF"]["/F"].data for entry in specifications}
     except Exception as error:  # As above.
         raise RejectedError("no_records") from error
 
