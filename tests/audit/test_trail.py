@@ -30,7 +30,7 @@ def test_the_trail_tells_who_did_each_thing(lab):
         ("Clara Demo", "Downloaded a report", report["label"]),
     ]
     assert all(event["text"] != event["action"] for event in events(lab))
-    assert [event["action"] for event in events(lab, q="approved rui")] == ["test.approve"]
+    assert [event["action"] for event in events(lab, q="approved rui t-00001")] == ["test.approve"]
     assert lab.auditor.read("/audit/verify")["sound"]
 
 

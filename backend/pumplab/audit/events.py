@@ -6,7 +6,8 @@ from datetime import datetime, time, timedelta
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Column, func, or_, select
+from sqlalchemy import Column, Select, cast, func, or_, select, tuple_
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import aliased
 
 from pumplab.accounts.service import laboratory
@@ -20,6 +21,7 @@ from pumplab.platform.work import LARGEST_ID, Work
 from pumplab.presentation.labels import field_labels
 
 MOST_CHANGES_LISTED = 30
+_NAMING_COLUMNS = ("name", "number", "serial", "tag")
 _BOOKKEEPING = ("id", "version", "created_at")
 
 
@@ -32,9 +34,7 @@ def list_events(work: Work, asked: EventQuery) -> Page[EventOut]:
             first.event.in_(about.where(part.subject_id == asked.subject_id) if asked.subject_id else about)
         )
     for word in asked.q.split():
-        texts = (part.actor, part.reason, part.before, part.after)
-        found = or_(part.action.in_(_actions_named(word)), *(text.icontains(word, autoescape=True) for text in texts))
-        query = query.where(first.event.in_(select(part.event).where(found)))
+        query = query.where(first.event.in_(_events_with(word)))
     if asked.actor_id:
         query = query.where(first.actor_id == asked.actor_id)
     if asked.people_only:
@@ -64,12 +64,26 @@ def list_events(work: Work, asked: EventQuery) -> Page[EventOut]:
     return Page(items=items, next=str(events[-1]) if len(leads) > asked.limit else None)
 
 
-def _actions_named(word: str) -> list[str]:
-    return [
+def _events_with(word: str) -> Select[int]:
+    """Events whose action, person, reason or values hold the word, or whose subject has gone by such a name."""
+    entry, naming = aliased(AuditEntry), aliased(AuditEntry)
+    actions = [
         code.removeprefix("audit.action.")
         for code, texts in catalogue("audit").items()
         if any(word.casefold() in texts[language].casefold() for language in LANGUAGES)
     ]
+    names = func.concat_ws(" ", *(cast(naming.after, JSONB)[key].astext for key in _NAMING_COLUMNS))
+    named = select(naming.subject, naming.subject_id).where(
+        naming.entity == naming.subject, names.icontains(word, autoescape=True)
+    )
+    texts = (entry.actor, entry.reason, entry.before, entry.after)
+    return select(entry.event).where(
+        or_(
+            entry.action.in_(actions),
+            tuple_(entry.subject, entry.subject_id).in_(named),
+            *(text.icontains(word, autoescape=True) for text in texts),
+        )
+    )
 
 
 class _Reader:

@@ -10,8 +10,9 @@ from pumplab.presentation.catalogue import describe
 @cache
 def field_labels(language: Language) -> dict[str, str]:
     """By procedure id, column name, checklist item, and a setting's path or last key."""
-    labels = {}
-    for procedure in describe(language).procedures:
+    catalogue = describe(language)
+    labels = {setting.name.rpartition(".")[2]: setting.label for setting in catalogue.settings}
+    for procedure in catalogue.procedures:
         labels[procedure.id] = f"{procedure.title} ({procedure.standard})"
         labels |= {item.id: item.text for item in procedure.checklist}
         for setting in procedure.settings:

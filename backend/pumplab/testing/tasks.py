@@ -1,10 +1,12 @@
 """Evaluation, in a worker."""
 
+import logging
+
 from sqlalchemy import update
 
 from pumplab import __version__
 from pumplab.calc.evaluate import evaluate
-from pumplab.calc.messages import InputError
+from pumplab.calc.messages import InputError, Message, Problem
 from pumplab.platform.outbox import Task, enqueue
 from pumplab.platform.work import Work
 from pumplab.presentation.document import evaluation_document
@@ -12,6 +14,8 @@ from pumplab.testing.models import Evaluation, Test
 from pumplab.testing.record import Inputs, digest, gather
 
 EVALUATE = Task("testing.evaluate", "calc")
+
+log = logging.getLogger(__name__)
 
 
 def request_evaluation(work: Work, test: Test) -> None:
@@ -58,6 +62,10 @@ def _evaluated(test: Test, inputs: Inputs) -> Evaluation:
         result = evaluation_document(evaluate(inputs.record))
     except InputError as refusal:
         evaluation.problems = [problem.to_json() for problem in refusal.problems]
+    except Exception:
+        # The calculation is pure, so trying again would fail again, and leave the engineer waiting with no word.
+        log.exception("the evaluation of %s failed", test.number)
+        evaluation.problems = [Problem(Message("testing.calculation_failed")).to_json()]
     else:
         evaluation.result, evaluation.result_sha256, evaluation.verdict = result, digest(result), result["verdict"]
     return evaluation
