@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from pumplab.cli.console import DataDir, refusals
+from pumplab.platform.embedded.errors import LaunchError
 
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")]
 Password = Annotated[
@@ -27,6 +28,8 @@ def demo(data_dir: DataDir = None, port: Port = 8000, password: Password = None)
     from pumplab.cli.launch import launch
 
     with refusals():
+        if password is not None and not (password.strip() and password.isprintable()):
+            raise LaunchError("bad_password")
         launch(data_dir, port, demo_password=_random_password() if password is None else password)
 
 

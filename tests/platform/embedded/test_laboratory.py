@@ -152,6 +152,12 @@ def test_a_file_is_no_data_folder_and_the_refusal_follows_the_locale(tmp_path, m
     assert "нельзя использовать как папку данных" in result.stderr
 
 
+def test_the_demo_takes_no_empty_password(tmp_path):
+    result = pumplab("demo", "--data-dir", tmp_path, "--port", free_port(), "--password", "")
+    assert result.exit_code == 1
+    assert "--password is empty" in result.stderr
+
+
 def test_doctor_passes_a_sound_laboratory(folder):
     result = pumplab("doctor", "--data-dir", folder.path)
     assert result.exit_code == 0, result.output
