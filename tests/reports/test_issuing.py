@@ -53,6 +53,17 @@ def test_a_test_reopened_before_the_worker_comes_stops_the_report(lab):
     assert lab.manager.read("/reports")["items"] == []
 
 
+def test_a_result_that_does_not_follow_from_its_record_is_not_issued(lab):
+    pump = lab.pump()
+    lab.test(pump).measure().approved()
+    lab.sql(
+        "SET session_replication_role = replica;"
+        "UPDATE evaluations SET result = jsonb_set(result::jsonb, '{points,0,head}', '99')"
+    )
+    assert lab.report(pump) is None
+    assert "would not verify" in lab.manager.read(f"/pumps/{pump['id']}/draft")["signing"]["failure"][0]
+
+
 def test_a_second_report_supersedes_the_first_and_numbers_run_on_without_gap_or_repeat(lab):
     first, second = lab.pump(), lab.pump(serial="S-2")
     for pump in (first, second):

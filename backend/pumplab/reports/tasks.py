@@ -17,6 +17,7 @@ from pumplab.reports.draft import Draft, content_of, draft_of
 from pumplab.reports.keys import current_key, unlock
 from pumplab.reports.models import Report, Signing
 from pumplab.reports.signature import sign_pdf
+from pumplab.reports.verification import verify_report
 from pumplab.testing.models import Test
 
 ISSUE = Task("reports.issue", "reports")
@@ -56,6 +57,8 @@ def _made(work: Work, signing: Signing, draft: Draft) -> Report:
     content = content_of(work, draft, language, number=number, signed=signed, reason=signing.reason)
     purpose = say(message("signing.purpose", number=number), language)
     pdf = sign_pdf(render_report(content), unlock(key), signer_name=signed.name, reason=purpose)
+    if fault := verify_report(pdf, key.ca_pem.encode()).reason:
+        raise ConflictError(message("signing.unverifiable", fault=fault))
     return Report(
         number=number,
         year=year,
