@@ -19,7 +19,7 @@ from pumplab.platform.embedded.port import HOST, is_healthy, reserve
 from pumplab.platform.embedded.supervisor import stop_on_signals, stopping_together, supervise
 
 _START_S = 180
-_DEMO_REFUSED = 2
+_REAL_LABORATORY = 2
 
 
 def launch(data_dir: Path | None, port: int, *, demo_password: str | None) -> None:
@@ -53,17 +53,17 @@ def _run(folder: DataFolder, laboratory: Laboratory, reservation: socket.socket,
         warn(message("running.key_doubtful", path=str(folder.key_file)))
     _migrate(settings.database_url)
 
-    api, scheduler = processes.api(folder, settings, port), processes.scheduler(folder, settings)
-    workers = processes.workers(folder, settings)
-    children = [api, *workers, scheduler]
+    hold = folder.run / "api.hold"
+    hold.touch()
+    api = processes.api(folder, settings, port, hold)
+    children = [api, *processes.workers(folder, settings), processes.scheduler(folder, settings)]
     with stopping_together(children):
-        for worker in workers:
-            worker.start()
+        for child in children:
+            child.start()
         if demo_password is not None:
             _fill_demo(folder, processes.demo_filler(folder, settings, demo_password))
         reservation.close()
-        api.start()
-        scheduler.start()
+        hold.unlink()
         _wait_until_healthy(api, [*laboratory.servers, *children], port)
         _welcome(folder, f"http://{HOST}:{port}", demo_password)
         supervise([*laboratory.servers, *children], warn)
@@ -89,8 +89,8 @@ def _fill_demo(folder: DataFolder, filler: Child) -> None:
         try:
             filler.finish()
         except LaunchError:
-            if filler.exit_code == _DEMO_REFUSED:
-                raise LaunchError("cannot_start", cause=filler.last_words()) from None
+            if filler.exit_code == _REAL_LABORATORY:
+                raise LaunchError("not_a_demo") from None
             raise
     write_private(folder.demo_mark, "")
 

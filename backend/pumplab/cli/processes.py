@@ -2,12 +2,12 @@
 
 import os
 import sys
+from pathlib import Path
 
 from pumplab.platform.broker import QUEUES
 from pumplab.platform.embedded.child import Child
 from pumplab.platform.embedded.folder import DataFolder
 from pumplab.platform.embedded.laboratory import environment
-from pumplab.platform.embedded.port import HOST
 from pumplab.platform.settings import Settings
 
 _CELERY = ("celery", "--quiet", "--app=pumplab.server.worker:app")
@@ -15,11 +15,8 @@ _CELERY = ("celery", "--quiet", "--app=pumplab.server.worker:app")
 _DEFAULTS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
 
 
-def api(folder: DataFolder, settings: Settings, port: int) -> Child:
-    options = [f"--host={HOST}", f"--port={port}", "--workers=1", "--no-access-log", "--no-server-header"]
-    # An open event stream never ends by itself.
-    options.append("--timeout-graceful-shutdown=2")
-    return _module(folder, settings, "api", "uvicorn", "--factory", "pumplab.server.app:create_app", *options)
+def api(folder: DataFolder, settings: Settings, port: int, hold: Path) -> Child:
+    return _module(folder, settings, "api", "pumplab.cli.api_process", str(port), str(hold))
 
 
 def workers(folder: DataFolder, settings: Settings) -> list[Child]:
@@ -42,7 +39,7 @@ def demo_filler(folder: DataFolder, settings: Settings, password: str) -> Child:
 
 
 def _module(folder: DataFolder, settings: Settings, name: str, *arguments: str) -> Child:
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith(("CELERY_", "UVICORN_"))}
+    inherited = {key: value for key, value in os.environ.items() if not key.startswith("CELERY_")}
     return Child(
         name,
         [sys.executable, "-P", "-m", *arguments],

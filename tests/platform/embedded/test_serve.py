@@ -26,6 +26,13 @@ def kill(processes):
             process.kill()
 
 
+def complete_set_up(link):
+    address, _, code = link.partition("/setup#")
+    person = {"name": "Ada Example", "email": "ada@example.org", "password": "a long enough pass phrase"}
+    form = {"code": code, "laboratory": {"name": "Real", "time_zone": "UTC"}, **person}
+    return httpx.post(f"{address}/api/v1/setup", json=form, trust_env=False, timeout=60)
+
+
 def test_a_laboratory_survives_every_kind_of_kill(tmp_path):
     folder = tmp_path / ("a long name with spaces " * 4).strip()
 
@@ -54,11 +61,17 @@ def test_a_laboratory_survives_every_kind_of_kill(tmp_path):
         second.wait_for_welcome()
         assert set_up in second.output()
         assert execute(folder, "SELECT reading FROM kept ORDER BY 1") == [(1,), (2,)]
+        assert complete_set_up(set_up).status_code == 201
         orphans = second.descendants()
         second.process.kill()
         eventually(lambda: not living(orphans))
 
-    with running("demo", "--data-dir", folder) as interrupted:
+    with running("demo", "--data-dir", folder) as refused:
+        assert refused.process.wait(180) == 1
+        assert "This is a real laboratory" in refused.output()
+    assert not (folder / "demo.mark").exists()
+
+    with running("serve", "--data-dir", folder) as interrupted:
         eventually(lambda: interrupted.child("worker-reports"))
         children = interrupted.descendants()
         interrupted.process.send_signal(signal.SIGINT)
@@ -75,7 +88,7 @@ def test_the_demo_runs_on_external_servers_and_stops_cleanly(tmp_path, monkeypat
         with running("demo", "--data-dir", tmp_path / "lab") as demo:
             demo.wait_for_welcome()
             (password,) = re.findall(r"Password for every account: (\S+)", demo.output())
-            with httpx.Client(base_url=f"http://127.0.0.1:{demo.port}/api/v1", trust_env=False) as client:
+            with httpx.Client(base_url=f"http://127.0.0.1:{demo.port}/api/v1", trust_env=False, timeout=60) as client:
                 login = client.post("/auth/login", json={"email": "customer@demo.example", "password": password})
                 assert login.is_success, login.text
                 assert client.get("/reports").json()["items"]
