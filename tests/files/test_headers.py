@@ -1,7 +1,9 @@
 import pytest
 
 from pumplab.files.headers import Heading, Recogniser
-from pumplab.files.targets import targets_of
+from pumplab.files.tables import read_table
+from pumplab.files.targets import Target, targets_of
+from pumplab.files.views import ImportChoices
 from tests.files.making import BENCH, clean_read, notes, problems, questions, read
 
 RECOGNISED = """
@@ -171,6 +173,12 @@ def test_a_block_without_a_header_is_read_once_its_columns_are_chosen():
     assert (questions(result), len(result.table.headings)) == (["columns"], 2)
     choices = [{"index": 0, "name": "flow", "unit": "L/s"}]
     assert clean_read("1.5\t1450\n2.5\t1448\n", columns=choices).rows == [{"flow": 1.5}, {"flow": 2.5}]
+
+
+def test_labels_may_start_with_a_number():
+    bands = [Target(f"band_{hertz}", "quantity", "", (f"{hertz} Hz",), "sound_level") for hertz in (63, 125)]
+    result = read_table(b"63 Hz [dB],125 Hz [dB]\n63,71\n", Recogniser(bands), ImportChoices(), {})
+    assert (result.rows, result.findings.problems) == ([{"band_63": 63, "band_125": 71}], [])
 
 
 def test_choices_that_name_nothing_are_problems():

@@ -61,6 +61,7 @@ class Recogniser:
                 self._by_name.setdefault(key(name), target)
                 if len(found := vocabulary.ideas(vocabulary.tokens(name)) or frozenset()) > 1:
                     self._by_ideas.setdefault(found, target)
+        self._has_numeric_labels = any(name[:1].isdigit() for name in (*self._by_name, *self.mapped))
         self._known: dict[Heading, Match | None] = {}
 
     def match(self, heading: Heading) -> Match | None:
@@ -80,6 +81,10 @@ class Recogniser:
             if found := name.strip() if name.strip() in self.mapped else next(loose, None):
                 return found
         return None
+
+    def is_label(self, text: str) -> bool:
+        """Whether text that starts as a number does is a column's label, as `125 Hz` is for an octave band."""
+        return self._has_numeric_labels and self.match(Heading(text)) is not None
 
     def position(self, index: int) -> str | None:
         """The entry `#3` names the third column, whatever its heading."""

@@ -113,8 +113,8 @@ def _headers(lines: list[Line], recogniser: Recogniser) -> Iterator[_Header]:
     for position, line in enumerate(lines):
         if position > _LINES_ABOVE and any(map(is_value, line.cells)):
             continue
-        values, filled = sum(map(is_value, line.cells)), len(line.filled())
-        if 2 * values >= filled:
+        values = sum(is_value(cell) and not recogniser.is_label(as_text(cell)) for cell in line.cells)
+        if 2 * values >= len(line.filled()):
             continue
         yield _header_at(lines, position, recogniser, values)
         budget -= sum(min(len(as_text(cell)), 150) for cell in line.filled())
