@@ -93,6 +93,10 @@ class Base:
         """Any column, as it was read."""
         return self._first_of(column, self._direct(column))
 
+    def derived(self, field: Field, *ways: _Way) -> Quantity:
+        """A procedure's own quantity. Each row takes the first of the ways that gives it a value."""
+        return self._first_of(field, *ways)
+
     def need(self, *quantities: Quantity) -> None:
         """Refuses readings in which no row at all gives one of these."""
         for quantity in quantities:
