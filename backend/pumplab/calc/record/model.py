@@ -24,6 +24,8 @@ class Readings:
     """The reason, by row number."""
     notes: Sequence[str] = ()
     """What the import of a file had to say."""
+    with_excluded: "Readings | None" = None
+    """If rows are excluded, the record's readings with those among them, so that an exclusion can be judged."""
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -1,6 +1,7 @@
 """Reads the `readings` section into arrays."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -48,8 +49,11 @@ def read_readings(procedure: Procedure, section: object, problems: Problems) -> 
                 problems.add("missing_unit", f"readings.units.{name}", name=name, example=column.unit)
             numeric[name] = _numbers(column, cells, units.get(name) if column.dimension else _NO_UNIT, problems)
             used |= ~np.isnan(numeric[name])
-    used[[row - 1 for row in excluded]] = False
     readings = Readings(np.arange(1, len(rows) + 1), numeric, textual, excluded, notes)
+    if excluded:
+        filled = readings.where(used)
+        used[[row - 1 for row in excluded]] = False
+        return replace(readings.where(used), with_excluded=filled)
     return readings if used.all() else readings.where(used)
 
 
