@@ -19,7 +19,8 @@ export function useBeginSession(): (session: Session) => void {
 export function useLogOut(): () => void {
   const logOut = useAction(async () => {
     await call(api.POST("/api/v1/auth/logout"));
-    // A fresh page leaves nothing of this user in memory.
+    // A fresh page leaves nothing of this user in memory, and the Back button must not bring the old one back.
+    window.addEventListener("pageshow", () => window.location.reload());
     window.location.assign("/login");
     await new Promise(() => undefined);
   });

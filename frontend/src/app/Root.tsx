@@ -1,6 +1,6 @@
 import { Button, Modal, Text } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import { Outlet, ScrollRestoration } from "react-router";
 
 import { LoginForm } from "../accounts/LoginForm";
@@ -13,11 +13,17 @@ import words from "./words";
 function SessionKeeper({ session }: { session: Session }) {
   const t = useWords(words);
   const [last, setLast] = useState(session);
+  // Somebody else logged in from another tab, and must not see what was fetched for the last user.
+  const replaced = Boolean(session.user && last.user && session.user.id !== last.user.id);
+  useEffect(() => {
+    if (replaced) window.location.reload();
+  }, [replaced]);
+  if (replaced) return null;
   if (session.user && session !== last) setLast(session);
   const lapsed = session.user ? null : last.user;
   return (
     <SessionContext value={lapsed ? last : session}>
-      <Outlet key={last.user?.id} />
+      <Outlet />
       <ScrollRestoration />
       {lapsed && (
         <Modal

@@ -1,5 +1,5 @@
 import { AppShell, Box, Burger, Group, Overlay, Progress } from "@mantine/core";
-import { useDisclosure } from "@mantine/hooks";
+import { useDisclosure, useMediaQuery } from "@mantine/hooks";
 import { Navigate, Outlet, useLocation, useMatches, useNavigation } from "react-router";
 
 import { useWords } from "../i18n";
@@ -15,6 +15,7 @@ export function Shell() {
   const location = useLocation();
   const fetchingPage = useNavigation().state !== "idle";
   const [opened, menu] = useDisclosure();
+  const folded = useMediaQuery("(width < 70em)") && !opened;
   const roles = (useMatches().at(-1)?.handle as { roles?: Role[] } | undefined)?.roles;
 
   if (session.needs_setup) return <Navigate to="/setup" replace />;
@@ -48,7 +49,7 @@ export function Shell() {
         </Group>
       </AppShell.Header>
       {opened && <Overlay hiddenFrom="lg" fixed zIndex={99} backgroundOpacity={0.3} onClick={menu.close} />}
-      <AppShell.Navbar className="navigation" maw={280}>
+      <AppShell.Navbar className="navigation" maw={280} inert={folded}>
         <Navigation onNavigate={menu.close} />
       </AppShell.Navbar>
       <AppShell.Main>

@@ -77,6 +77,8 @@ export const theme = createTheme({
   components: {
     Anchor: { defaultProps: { inherit: true } },
     Button: { styles: { root: { fontWeight: 500 } } },
+    Combobox: { defaultProps: { shadow: "md" } },
+    Menu: { defaultProps: { shadow: "md" } },
     InputWrapper: helpBelow,
     Modal: { defaultProps: { closeOnClickOutside: false, overlayProps: { backgroundOpacity: 0.4, color: "#0b2530" } } },
     Select: { defaultProps: { checkIconPosition: "right" } },

@@ -52,7 +52,7 @@ function EventRow({ event, withSubject }: { event: Event; withSubject: boolean }
     <>
       <Table.Tr style={{ verticalAlign: "top" }}>
         <Table.Td className="nowrap">{dates.exactTime(event.at)}</Table.Td>
-        <Table.Td c={event.actor_id === null ? "dimmed" : undefined}>
+        <Table.Td miw={110} c={event.actor_id === null ? "dimmed" : undefined}>
           {event.actor_id === null ? t("system") : event.actor}
         </Table.Td>
         <Table.Td>
@@ -64,7 +64,7 @@ function EventRow({ event, withSubject }: { event: Event; withSubject: boolean }
           )}
         </Table.Td>
         {withSubject && (
-          <Table.Td>
+          <Table.Td miw={160}>
             {to ? <TextLink to={to}>{subject.label || subject.name}</TextLink> : subject.label || subject.name}
           </Table.Td>
         )}

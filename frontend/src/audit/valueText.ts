@@ -1,4 +1,4 @@
-import { useLanguage, useWords } from "../i18n";
+import { type Language, LANGUAGE_NAMES, useLanguage, useWords } from "../i18n";
 import { type Band, bandResults, RULES } from "../pumps/acceptance";
 import { useToleranceText } from "../pumps/Tolerances";
 import { useCatalogue, useProcedureName } from "../shared/catalogue";
@@ -21,7 +21,10 @@ export function useValueText(): (field: string, value: unknown) => string {
   const fieldText = useFieldText();
   const toleranceText = useToleranceText();
   const units = catalogue?.dimensions.flatMap((dimension) => dimension.units) ?? [];
-  const declared = catalogue?.procedures.flatMap(({ settings, columns }) => [...settings, ...columns]) ?? [];
+  const declared = [
+    ...(catalogue?.settings ?? []),
+    ...(catalogue?.procedures.flatMap(({ settings, columns }) => [...settings, ...columns]) ?? []),
+  ];
   const unitText = (symbol = "") => units.find(({ value }) => value === symbol)?.label ?? symbol;
 
   function bandText(band: Partial<Band>): string {
@@ -36,6 +39,8 @@ export function useValueText(): (field: string, value: unknown) => string {
     const key = field.split(".").at(-1);
     const rule = RULES.find((one) => one === value);
     if (key === "rule" && rule) return c(`rule.${rule}`);
+    if (field === "dimension") return catalogue?.dimensions.find(({ id }) => id === value)?.label ?? value;
+    if (field === "language") return LANGUAGE_NAMES[value as Language] ?? value;
     if (key === "procedure") return procedureName(value) || value;
     if (field.startsWith("units.")) return unitText(value);
     if (DAY.test(value) && Date.parse(value)) return dates.date(value);

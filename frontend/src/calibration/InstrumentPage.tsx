@@ -46,6 +46,7 @@ function Certificates({ instrument }: { instrument: Instrument }) {
         columns={[
           {
             label: t("certificate.number"),
+            nowrap: true,
             render: struck(({ id, number, file }) => (
               <Anchor href={`/api/v1/certificates/${id}/file`} title={file.name} fw={500}>
                 <Group component="span" gap={6} wrap="nowrap">

@@ -6,8 +6,6 @@ export default defineWords("home", {
   openTest: ["Open a test", "新建试验", "Открыть испытание"],
   sign: ["Review and sign", "审阅并签发", "Проверить и подписать"],
   signed: ["Signed", "签发", "Подписан"],
-  superseded: ["Superseded by {{number}}", "已被 {{number}} 取代", "Заменён на {{number}}"],
-  benchAndEngineer: ["Bench and engineer", "试验台与工程师", "Стенд и инженер"],
   toSign: ["Reports to sign", "待签发的报告", "Протоколы на подпись"],
   "toSign.none": [
     "Nothing to sign. A pump appears here when all of its tests are finished.",

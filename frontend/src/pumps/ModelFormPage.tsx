@@ -18,6 +18,8 @@ import words from "./words";
 
 const NOT_RATINGS = ["pump.model", "pump.serial"];
 const ALWAYS_SHOWN = ["pump.kind", "pump.rated_flow", "pump.rated_speed", "pump.rated_power"];
+/** Sizes and a steam drive concern few pumps, so they stay folded away unless a procedure needs them. */
+const NAMEPLATE = /^pump\.rated_(?!drive_)/;
 
 function ModelForm({ model, catalogue }: { model?: Schemas["PumpModelOut"]; catalogue: Catalogue }) {
   const t = useWords(words);
@@ -43,9 +45,10 @@ function ModelForm({ model, catalogue }: { model?: Schemas["PumpModelOut"]; cata
   });
   const { acceptance, ratings } = form.values;
   const suited = catalogue.procedures.filter((procedure) => suits(procedure, ratings.kind));
+  const used = ratings.kind ? suited.flatMap(({ settings }) => settings) : [];
   const isUsual = ({ name }: FieldView) =>
     ALWAYS_SHOWN.includes(name) ||
-    (Boolean(ratings.kind) && suited.some(({ settings }) => settings.some((setting) => setting.name === name)));
+    used.some((setting) => setting.name === name && (setting.required || NAMEPLATE.test(name)));
   const chosen = Object.entries(acceptance).flatMap(([id, value]) =>
     catalogue.procedures.filter((one) => one.id === id).map((procedure) => ({ procedure, value })),
   );

@@ -34,6 +34,7 @@ export function ToleranceSetDialog({ set, draft, onClose }: Props) {
     required: ["name"],
     create: (body) => call(api.POST("/api/v1/tolerance-sets", { body })),
     update: (params, body) => call(api.PUT("/api/v1/tolerance-sets/{id}", { params, body })),
+    done: t("set.saved"),
     onSaved: onClose,
   });
   const { tolerances } = form.values;

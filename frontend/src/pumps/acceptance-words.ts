@@ -54,6 +54,7 @@ export default defineWords("acceptance", {
   ],
   "set.new": ["New tolerance set", "新建容差组", "Новый набор допусков"],
   "set.edit": ["Edit tolerance set", "编辑容差组", "Изменить набор допусков"],
+  "set.saved": ["The tolerance set is saved", "容差组已保存", "Набор допусков сохранён"],
   "set.apply": ["Apply a tolerance set", "应用容差组", "Применить набор допусков"],
   "set.saveAs": ["Save as a tolerance set", "另存为容差组", "Сохранить как набор"],
   "set.applied": ["“{{name}}” is applied.", "已应用“{{name}}”。", "Набор «{{name}}» применён."],

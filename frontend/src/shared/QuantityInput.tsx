@@ -62,12 +62,14 @@ export function QuantityInput({
           error={Boolean(error)}
           value={text}
           onChange={(event) => change(event.currentTarget.value, unit)}
+          // Shows how it was understood: "1,450" is 1.450.
+          onBlur={() => setDraft({ text: showNumber(normaliseNumber(text), language), unit, gave: value ?? "" })}
         />
         {offered.length > 0 && (
           <Input
             component="select"
             id={`${id}-unit`}
-            w={104}
+            w={Math.max(96, 44 + 7.5 * (offered.find((choice) => choice.value === unit)?.label.length ?? 0))}
             pointer
             aria-label={t("unit")}
             disabled={input.disabled}
@@ -104,6 +106,10 @@ export function DecimalInput({ value, onChange, ...input }: DecimalInputProps) {
       inputMode="decimal"
       autoComplete="off"
       value={draft.gave === (value ?? null) ? draft.text : showNumber(value ?? "", language)}
+      onBlur={(event) => {
+        setDraft({ ...draft, text: showNumber(normaliseNumber(draft.text), language) });
+        input.onBlur?.(event);
+      }}
       onChange={({ currentTarget: { value: text } }) => {
         const gave = text.trim() ? (parseNumber(text) ?? text) : null;
         setDraft({ text, gave });

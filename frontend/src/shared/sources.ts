@@ -1,5 +1,5 @@
 /** What pickers choose from: `<Picker source={pumps()} {...form.field("pump_id")} />`. */
-import { api, ApiError, call, type Schemas } from "../api/client";
+import { api, call, type Schemas } from "../api/client";
 import type { PickerSource } from "./Picker";
 import type { Role } from "./session";
 
@@ -65,17 +65,6 @@ export const users = (role?: Role): PickerSource<Schemas["UserOut"]> => ({
 export const toleranceSets = (): PickerSource<Schemas["ToleranceSetOut"]> => ({
   key: ["tolerance-sets"],
   search: (q) => call(api.GET("/api/v1/tolerance-sets", { params: { query: { q } } })),
-  get: async (id) => {
-    let cursor: string | null = null;
-    do {
-      const page: Schemas["Page_ToleranceSetOut_"] = await call(
-        api.GET("/api/v1/tolerance-sets", { params: { query: { cursor, limit: 200 } } }),
-      );
-      const set = page.items.find((one) => one.id === id);
-      if (set) return set;
-      cursor = page.next;
-    } while (cursor);
-    throw new ApiError(404, null);
-  },
+  get: (id) => call(api.GET("/api/v1/tolerance-sets/{id}", at(id))),
   label: (set) => set.name,
 });

@@ -4,7 +4,7 @@ import { useWords } from "../i18n";
 import { type ServerFormOptions, useServerForm } from "./useServerForm";
 import words from "./words";
 
-interface ItemFormOptions<Item, Values> extends Pick<ServerFormOptions<Values, Item>, "required" | "check"> {
+interface ItemFormOptions<Item, Values> extends Pick<ServerFormOptions<Values, Item>, "required" | "check" | "done"> {
   /** Absent for a new one. */
   item?: Item;
   source: { get: (id: number) => Promise<Item> };
@@ -25,18 +25,18 @@ export function useItemForm<Item extends { id: number; version: number }, Values
   update,
   link,
   onSaved,
-  ...checks
+  ...options
 }: ItemFormOptions<Item, Values>) {
   const t = useWords(words);
   const navigate = useNavigate();
   const versioned = (stored?: Item) => ({ ...values(stored), version: stored?.version ?? 0 });
   return useServerForm({
-    ...checks,
+    done: t("saved"),
+    ...options,
     initial: versioned(item),
     save: ({ version, ...rest }) =>
       item ? update({ path: { id: item.id } }, { ...(rest as Values), version }) : create(rest as Values),
     reload: item && (async () => versioned(await source.get(item.id))),
-    done: t("saved"),
     onSaved: (saved) => {
       onSaved?.(saved);
       if (!item && link) void navigate(link(saved));
