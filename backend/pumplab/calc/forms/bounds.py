@@ -50,6 +50,10 @@ class Bounded:
     needed: bool = False
     optional: bool = False
     label: str = ""
+    strict: bool = False
+    """A value on the limit fails, as where the standard prints "<"."""
+    uncertain: bool = False
+    """The column's stated uncertainty enters the zone, so that the decision rule applies."""
 
     @property
     def settings(self) -> tuple[Setting, ...]:
@@ -67,8 +71,15 @@ class Bounded:
         rows = readings.where(_to_judge(readings, self.column, each))
         judge = {"limit": out.limit, "condition": out.condition, "recommendation": out.recommendation}[self.kind]
         least, most = resolve(self.least, out.record), resolve(self.most, out.record)
+        stated = out.record.uncertainty(self.column) if self.uncertain else None
         judge(self.clause, subject, self.column).within(
-            rows[self.column], least, most, at=row_place(rows), optional=not self.needed
+            rows[self.column],
+            least,
+            most,
+            uncertainty=stated.at(rows[self.column]) if stated else None,
+            at=row_place(rows),
+            optional=not self.needed,
+            strict=self.strict,
         )
 
 
