@@ -22,7 +22,9 @@ Dash = Literal["solid", "dash", "dot", "dashdot"]
 Numbers = Sequence[float | None]
 
 _COLOURS = ("#17518f", "#b4530a", "#0f766e", "#7a3e9d", "#5c6670", "#a3275f", "#6b7214")
-_SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle-up", "diamond", "triangle-down", "pentagon", "hexagon")
+_SYMBOLS: tuple[Symbol, ...] = (
+    "circle", "square", "triangle-up", "diamond", "triangle-down", "pentagon", "hexagon", "star",
+)  # fmt: skip
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot")
 _BAR_OPACITIES = (0.85, 0.3, 0.55, 0.1)
 _MOST_MARKERS_ON_A_LINE = 150
@@ -146,7 +148,8 @@ def _layer(trace: Trace, x_axis: Axis, y_axis: Axis) -> Layer:
         closed = [point for run in strokes(x, y) for point in (*run, run[0], (0, None, None))][:-1]
         x, y = [point[1] for point in closed], [point[2] for point in closed]
         return replace(layer, x=x, y=y, hover=(), line=line, opacity=_OPACITIES.get(trace.role, 0.12))
-    marker = _ROLE_MARKERS.get(trace.role) or Marker(_SYMBOLS[trace.series % len(_SYMBOLS)], line.colour)
+    symbol = _SYMBOLS[trace.series % len(_SYMBOLS)]
+    marker = _ROLE_MARKERS.get(trace.role) or Marker(symbol, line.colour, 7.5 if symbol == "star" else 4.5)
     if trace.shape == "points":
         return replace(layer, marker=marker)
     marked = trace.shape == "line_points" and len(x) <= _MOST_MARKERS_ON_A_LINE
