@@ -19,12 +19,16 @@ import { Minor } from "./summary";
 import words from "./words";
 
 /** By standard, those that suit the pump first. */
-function grouped(procedures: ProcedureView[], kind: string | null | undefined, unsuited: (standard: string) => string) {
+function grouped(
+  procedures: ProcedureView[],
+  kind: string | null | undefined,
+  heading: (standard: string, suits: boolean) => string,
+) {
   const groups = new Map<string, { value: string; label: string }[]>();
   const misfit = ({ pump_kinds }: ProcedureView) =>
     Number(Boolean(kind) && pump_kinds.length > 0 && !pump_kinds.includes(kind ?? ""));
   for (const one of procedures.toSorted((a, b) => misfit(a) - misfit(b))) {
-    const group = misfit(one) ? unsuited(one.standard) : one.standard;
+    const group = heading(one.standard, !misfit(one));
     groups.set(group, [...(groups.get(group) ?? []), { value: one.id, label: `${one.title} · ${one.standard}` }]);
   }
   return [...groups].map(([group, items]) => ({ group, items }));
@@ -62,6 +66,7 @@ function NewTestForm({ procedures }: { procedures: ProcedureView[] }) {
     enabled: pump_id !== null,
   });
   const chosen = procedures.find(({ id }) => id === form.values.procedure);
+  const heading = (standard: string, suits: boolean) => (suits ? standard : t("unsuited", { standard }));
   const options = chosen ? ownSettings(chosen).filter(({ name }) => name.startsWith("options.")) : [];
 
   return (
@@ -81,7 +86,7 @@ function NewTestForm({ procedures }: { procedures: ProcedureView[] }) {
               chosen &&
               [chosen.summary, chosen.clauses && t("clauses", { clauses: chosen.clauses })].filter(Boolean).join(" ")
             }
-            data={grouped(procedures, pump.data?.kind, (standard) => t("unsuited", { standard }))}
+            data={grouped(procedures, pump.data?.kind, heading)}
             renderOption={({ option }) => {
               const one = procedures.find(({ id }) => id === option.value);
               return (

@@ -18,14 +18,15 @@ import { Workbench } from "./Workbench";
 
 function StaffView({ id }: { id: number }) {
   const catalogue = useCatalogue();
+  const query = useWorkspaceQuery(id);
   return (
-    <Loaded query={useWorkspaceQuery(id)}>
+    <Loaded query={query}>
       {(workspace) => (
         <Loaded query={catalogue}>
           {({ procedures }) => {
             const procedure = procedures.find((one) => one.id === workspace.test.procedure);
             return procedure ? (
-              <TestContext value={{ workspace, procedure }}>
+              <TestContext value={{ workspace, procedure, outOfTouch: query.isError }}>
                 <Workbench />
               </TestContext>
             ) : (

@@ -52,12 +52,13 @@ export function Workbench() {
       badges={
         <>
           <TestState test={test} />
-          {tab !== "results" && !workspace.stale && <VerdictBadge verdict={test.verdict} />}
+          {!workspace.stale && <VerdictBadge verdict={test.verdict} />}
         </>
       }
       subtitle={
         <>
-          {test.standard} · <TextLink to={`/pumps/${test.pump.id}`}>{test.pump.label}</TextLink> · {test.customer.label}
+          {procedure.standard} · <TextLink to={`/pumps/${test.pump.id}`}>{test.pump.label}</TextLink> ·{" "}
+          {test.customer.label}
           {test.bench && (
             <>
               {" "}

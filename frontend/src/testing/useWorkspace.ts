@@ -20,20 +20,26 @@ export function useWorkspaceQuery(id: number) {
   return useQuery({
     queryKey: keyOf(id),
     queryFn: async ({ signal }) => {
+      pendingPolls.current += 1;
       const workspace = await fetchWorkspace(id, signal);
-      pendingPolls.current = workspace.pending ? pendingPolls.current + 1 : 0;
+      if (!workspace.pending) pendingPolls.current = 0;
       return workspace;
     },
     // A verdict remembered from an earlier visit may no longer hold.
     gcTime: 0,
     refetchInterval: ({ state }) =>
-      state.data?.pending && !state.error
-        ? Math.min(QUICKEST_POLL_MS * 1.25 ** pendingPolls.current, 4000)
-        : IDLE_POLL_MS,
+      state.data?.pending ? Math.min(QUICKEST_POLL_MS * 1.25 ** pendingPolls.current, 4000) : IDLE_POLL_MS,
   });
 }
 
-export const TestContext = createContext<{ workspace: Workspace; procedure: ProcedureView } | null>(null);
+interface OpenTest {
+  workspace: Workspace;
+  procedure: ProcedureView;
+  /** The last attempt to refresh the workspace failed. */
+  outOfTouch: boolean;
+}
+
+export const TestContext = createContext<OpenTest | null>(null);
 
 /** The open test. `write` sends a change and shows the workspace that comes back, or the newer one after a conflict. */
 export function useTest() {

@@ -38,12 +38,14 @@ interface GridProps {
 
 function track({ kind, name, label, choices }: FieldView): [least: number, share: number] {
   const longestWord = Math.max(...label.split(/[\s-]/).map(({ length }) => length));
-  const forLabel = /\p{Script=Han}/u.test(label) ? 0 : longestWord * 6.8 + 14;
+  const forLabel = /\p{Script=Han}/u.test(label)
+    ? 0
+    : longestWord * (/\p{Script=Cyrillic}/u.test(label) ? 7.4 : 6.6) + 14;
   if (kind === "datetime") return [146, 1];
   if (kind === "choice")
     return [Math.max(forLabel, Math.min(240, 36 + 7.5 * Math.max(8, ...choices.map((one) => one.label.length)))), 1];
   if (kind === "text") return ["point", "series", "position"].includes(name) ? [Math.max(58, forLabel), 0.6] : [150, 3];
-  return [Math.max(74, forLabel), 1];
+  return [Math.max(78, forLabel), 1];
 }
 
 export function Grid({ model, label, inputRef, describedBy, heading, gutter, rowState, cellState }: GridProps) {
@@ -87,6 +89,7 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
   return (
     <div
       className="grid"
+      data-visited={cursor.range.bottom + cursor.range.right > 0 || undefined}
       style={style}
       tabIndex={-1}
       onScroll={({ currentTarget }) =>

@@ -43,8 +43,8 @@ test.each(["Q, л/с\tn\n1\t2", "流量\t转速\n1\t2", "1\t2\tExtra\n1\t2\t3"])
 });
 
 test("words in columns of words are no headers", () => {
-  expect(paste("Rising\tsteady\t5\nRepeated\t\t6", [SERIES, REMARK, FLOW])).toMatchObject({
-    block: [{ series: "rising", remark: "steady", flow: "5" }, { series: "repeat" }],
+  expect(paste("Rising\tspeed\t5\nRepeated\t\t6", [SERIES, REMARK, FLOW])).toMatchObject({
+    block: [{ series: "rising", remark: "speed", flow: "5" }, { series: "repeat" }],
   });
 });
 

@@ -36,12 +36,12 @@ export type Paste =
 
 function hasHeaders([first = [], ...rest]: string[][], targets: FieldView[], fields: FieldView[]): boolean {
   const names = new Set(fields.flatMap(({ name, label }) => [name, label.toLowerCase()]));
-  const isHeader = (cell: string, index: number) => {
+  const isName = (cell: string) => names.has(cell.trim().toLowerCase());
+  const isMisplacedWord = (cell: string, index: number) => {
     const target = targets[index];
-    const isWord = /^\P{N}*\p{L}/u.test(cell);
-    return names.has(cell.trim().toLowerCase()) ? target?.kind !== "choice" : isWord && (!target || isNumeric(target));
+    return /^\P{N}*\p{L}/u.test(cell) && (!target || isNumeric(target) || target.kind === "datetime");
   };
-  return rest.length > 0 && first.some(isHeader);
+  return rest.length > 0 && (first.some(isMisplacedWord) || first.every(isName));
 }
 
 /** Understands a block that is pasted with its first column at `targets[0]`. It guesses nothing. */

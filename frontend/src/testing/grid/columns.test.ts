@@ -15,10 +15,11 @@ const GROUP = {
 const NONE = new Set<string>();
 
 test("the method follows the readings, then the bench, then the declaration", () => {
-  expect(likelyMethod(GROUP, new Set(["count"]), new Set(["count"]))).toBe("counter");
-  expect(likelyMethod(GROUP, NONE, new Set(["flow"]))).toBe("counter");
-  expect(likelyMethod(GROUP, new Set(["speed"]), NONE)).toBe("meter");
-  expect(likelyMethod({ ...GROUP, optional: true }, NONE, NONE)).toBe("");
+  const [bare, withCounter] = [new Map(), new Map(Object.entries({ flow: false, speed: true }))];
+  expect(likelyMethod(GROUP, new Set(["flow"]), withCounter)).toBe("meter");
+  expect(likelyMethod({ ...GROUP, optional: true }, NONE, withCounter)).toBe("counter");
+  expect(likelyMethod(GROUP, new Set(["speed"]), bare)).toBe("meter");
+  expect(likelyMethod({ ...GROUP, optional: true }, NONE, bare)).toBe("");
 });
 
 test("choosing a method never hides a column that holds readings", () => {

@@ -4,17 +4,18 @@ import type { FieldView, ProcedureView } from "../../shared/catalogue";
 
 type MethodGroup = Schemas["MethodGroup"];
 
-/** The method that the readings follow; else the first that the bench is equipped for; else the usual one. */
-export function likelyMethod(group: MethodGroup, filled: Set<string>, unequipped: Set<string>): string {
+/** The method that the readings follow; else the first that the bench is equipped for; else the usual one, or none. */
+export function likelyMethod(group: MethodGroup, filled: Set<string>, equipped: Map<string, boolean>): string {
   const count = (columns: string[]) => columns.filter((name) => filled.has(name)).length;
   const begun = group.methods.filter(
     ({ columns }) => filled.has(columns[0] ?? "") || count(columns) === columns.length,
   );
   const [fullest] = begun.toSorted((a, b) => count(b.columns) - count(a.columns));
-  if (fullest || group.optional) return fullest?.id ?? "";
-  return (
-    (group.methods.find(({ columns }) => !columns.some((name) => unequipped.has(name))) ?? group.methods[0])?.id ?? ""
+  const ready = group.methods.find(
+    ({ columns }) =>
+      columns.some((name) => equipped.get(name)) && columns.every((name) => equipped.get(name) !== false),
   );
+  return (fullest ?? ready ?? (group.optional ? undefined : group.methods[0]))?.id ?? "";
 }
 
 /** The columns of the chosen methods and those of no method. One that holds anything is never hidden. */

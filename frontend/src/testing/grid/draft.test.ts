@@ -43,6 +43,12 @@ describe("a draft", () => {
     expect(rowsOf(draft, STORED)).toHaveLength(3);
   });
 
+  test("dates its new rows by the day when they were typed, unless another is stated", () => {
+    const draft = { ...typing(2, { flow: "7" }), typedOn: "2026-03-01" };
+    expect(bodyOf(draft).measured_on).toBe("2026-03-01");
+    expect(bodyOf({ ...draft, measuredOn: "2026-02-27" }).measured_on).toBe("2026-02-27");
+  });
+
   test("needs a reason to alter a cell or a stored unit, but not to fill in a cell", () => {
     expect(correctionsOf(typing(0, { speed: "900" }), STORED)).toEqual([]);
     expect(correctionsOf(withUnit(typing(1, { flow: "7" }), STORED, "flow", "m3/h"), STORED)).toMatchObject([

@@ -33,8 +33,10 @@ export interface Draft {
   days: Record<number, string>;
   /** The unit that each column's numbers were typed in, and the one that was stored at the time. */
   units: Record<string, { unit: string; was?: string }>;
-  /** The day on which the added rows were read; empty for today. */
+  /** The day on which the added rows were read, if it was stated. */
   measuredOn: string;
+  /** The day on which the first of them was typed. */
+  typedOn: string;
 }
 
 export interface GridRow {
@@ -53,6 +55,7 @@ export const EMPTY_DRAFT: Draft = {
   days: {},
   units: {},
   measuredOn: "",
+  typedOn: "",
 };
 
 const NO_ENTRIES: Entries = {};
@@ -76,6 +79,9 @@ export function rowsOf(draft: Draft, { readings }: Stored): GridRow[] {
     { key: draft.nextKey, entries: NO_ENTRIES },
   ];
 }
+
+/** Rows that are saved on a later day were still read on the day when they were typed. Empty for today. */
+export const dayOf = ({ measuredOn, typedOn, added }: Draft) => measuredOn || (added.length > 0 ? typedOn : "");
 
 export const entryAt = (row: GridRow, column: string) => row.entries[column] ?? entryOf(row.reading?.values[column]);
 

@@ -3,6 +3,7 @@ import type { FieldError, Schemas } from "../../api/client";
 import type { FieldView } from "../../shared/catalogue";
 import { type CellFault, type CellValue, entryOf, readEntry } from "./cells";
 import {
+  dayOf,
   type Draft,
   type Entries,
   isFilled,
@@ -85,7 +86,7 @@ export function requestOf(draft: Draft, stored: Stored, reason: string) {
     exclude: marks
       .filter(({ mark }) => mark !== "withdraw")
       .map(({ row, mark }) => ({ row, excluded: mark === "exclude" })),
-    measured_on: draft.measuredOn || undefined,
+    measured_on: dayOf(draft) || undefined,
     reason,
   };
 

@@ -109,10 +109,12 @@ export function ColumnMapping({ preview, choices, onChange }: MappingProps) {
             const { index, header, samples } = column;
             const own = made.find((choice) => choice.index === index);
             const now = { index, name: column.name, ...own };
-            const [unit, kind] = [own?.unit ?? column.unit, own?.pressure_kind ?? column.pressure_kind];
+            const unit = own?.unit ?? column.unit;
             const field = fields.find(({ name }) => name === now.name);
             const title = header || t("unnamed", { number: index + 1 });
             const troubled = preview.problems.some((problem) => problem.column === index);
+            const unstated = troubled ? null : now.name === "inlet_vacuum" ? "vacuum" : "gauge";
+            const kind = own?.pressure_kind ?? column.pressure_kind ?? unstated;
             const units =
               unit && !field?.units.some(({ value }) => value === unit) ? [{ value: unit, label: unit }] : [];
             return (

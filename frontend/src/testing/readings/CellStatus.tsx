@@ -1,4 +1,5 @@
-import { Anchor, Text } from "@mantine/core";
+import { Anchor, Button, Text } from "@mantine/core";
+import { IconAlertTriangle } from "@tabler/icons-react";
 
 import { useWords } from "../../i18n";
 import { useDates } from "../../shared/dates";
@@ -39,13 +40,13 @@ export function CellStatus({ id, readings: { rows, columns, cursor, draft, store
     reading?.excluded ? `${t("sign.excluded")}: ${reading.excluded}` : reading?.reason && `“${reading.reason}”`,
   ];
   return (
-    <div id={id} className="cell-status">
+    <div id={id} style={{ display: "contents" }}>
       {remarks.map(({ state, text }) => (
-        <Text key={text} inherit fw={500} c={COLOURS[state]}>
+        <Text key={text} inherit w="100%" mt={4} fw={500} c={COLOURS[state]}>
           {text}
         </Text>
       ))}
-      <Text inherit c="dimmed">
+      <Text inherit c="dimmed" flex="1 1 12rem">
         {rows.length === 1 && !reading ? t("howTo") : facts.filter(Boolean).join(" · ")}
         {reading?.file && (
           <>
@@ -57,5 +58,26 @@ export function CellStatus({ id, readings: { rows, columns, cursor, draft, store
         )}
       </Text>
     </div>
+  );
+}
+
+/** Steps through the faulty and suspect rows, which in a long log may be far out of sight. */
+export function NextMarked({ readings: { rows, cursor, goTo }, keys }: { readings: Readings; keys: Set<number> }) {
+  const t = useWords(words);
+  const marked = ({ key }: GridRow) => keys.has(key);
+  const next = keys.size > 0 && (rows.slice(cursor.active.row + 1).find(marked) ?? rows.find(marked));
+  return (
+    next && (
+      <Button
+        size="compact-xs"
+        variant="light"
+        color="yellow"
+        flex="none"
+        leftSection={<IconAlertTriangle size={13} />}
+        onClick={() => goTo({ key: next.key })}
+      >
+        {t("marked", { count: keys.size })}
+      </Button>
+    )
   );
 }

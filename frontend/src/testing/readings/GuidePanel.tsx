@@ -20,7 +20,7 @@ export function GuidePanel({ readings }: { readings: Readings }) {
         Object.entries(values).every(([name, value]) => entries[name] === entryOf(value)),
       ),
   );
-  if (guide.steps.length + missing.length === 0) return null;
+  if (missing.length === 0 && !guide.steps.some(({ done }) => editable || !done)) return null;
   return (
     <div className="area-guide">
       <Panel

@@ -20,11 +20,11 @@ import { Grid } from "../grid/Grid";
 import type { GridModel } from "../grid/useEditing";
 import { ImportDialog, type ImportSource } from "../importing/ImportDialog";
 import { type SheetState, useTest } from "../useWorkspace";
-import { CellStatus } from "./CellStatus";
+import { CellStatus, NextMarked } from "./CellStatus";
 import { ReasonDialog } from "./ReasonDialog";
 import { RevisionsButton } from "./Revisions";
 import { SaveButtons, SaveNotices, SaveState } from "./SaveBar";
-import { Toolbar } from "./Toolbar";
+import { EditTools, Toolbar } from "./Toolbar";
 import { usePaste } from "./usePaste";
 import { type Readings, useNotation } from "./useReadings";
 import { type Remark, useRemarks } from "./useRemarks";
@@ -95,7 +95,7 @@ export function ReadingsPanel({ readings, sheet }: { readings: Readings; sheet: 
   const statusId = useId();
   const [importing, setImporting] = useState<ImportSource | null>(null);
   const saving = useSaving(readings);
-  const remarksOf = useRemarks(readings, saving, sheet);
+  const { remarksOf, markedRows } = useRemarks(readings, saving, sheet);
   const model: GridModel = {
     rows,
     columns,
@@ -163,7 +163,11 @@ export function ReadingsPanel({ readings, sheet }: { readings: Readings; sheet: 
               )}
               cellState={(row, field) => remarksOf(row).find(({ column }) => column === field.name)?.state}
             />
-            <CellStatus id={statusId} readings={readings} remarksOf={remarksOf} />
+            <div className="readings-foot">
+              <CellStatus id={statusId} readings={readings} remarksOf={remarksOf} />
+              <NextMarked readings={readings} keys={markedRows} />
+              {editable && <EditTools readings={readings} />}
+            </div>
           </>
         )}
         <SaveNotices readings={readings} saving={saving} />

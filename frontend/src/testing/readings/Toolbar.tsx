@@ -4,7 +4,7 @@ import { useState } from "react";
 
 import { useWords } from "../../i18n";
 import { useDates } from "../../shared/dates";
-import { type Mark, withMark } from "../grid/draft";
+import { dayOf, type Mark, withMark } from "../grid/draft";
 import { useTest } from "../useWorkspace";
 import type { Readings } from "./useReadings";
 import words from "./words";
@@ -113,15 +113,40 @@ function RowsMenu({ readings: { rows, cursor, change } }: { readings: Readings }
   );
 }
 
+export function EditTools({ readings }: { readings: Readings }) {
+  const t = useWords(words);
+  const steps = [
+    { label: t("undo"), Picture: IconArrowBackUp, run: readings.undo, possible: readings.canUndo },
+    { label: t("redo"), Picture: IconArrowForwardUp, run: readings.redo, possible: readings.canRedo },
+  ];
+  return (
+    <Group gap={2} ml="auto" flex="none" wrap="nowrap">
+      <RowsMenu readings={readings} />
+      {steps.map(({ label, Picture, run, possible }) => (
+        <Tooltip key={label} label={label}>
+          <ActionIcon
+            variant="subtle"
+            color="gray"
+            bg={possible ? undefined : "none"}
+            aria-label={label}
+            disabled={!possible}
+            onClick={run}
+          >
+            <Picture size={17} />
+          </ActionIcon>
+        </Tooltip>
+      ))}
+      <Keys />
+    </Group>
+  );
+}
+
+/** How and when the readings are taken. */
 export function Toolbar({ readings }: { readings: Readings }) {
   const t = useWords(words);
   const today = useDates().today();
   const { procedure } = useTest();
   const { draft, methods, pickMethod, change } = readings;
-  const steps = [
-    { label: t("undo"), Picture: IconArrowBackUp, run: readings.undo, possible: readings.canUndo },
-    { label: t("redo"), Picture: IconArrowForwardUp, run: readings.redo, possible: readings.canRedo },
-  ];
   return (
     <div className="readings-tools">
       {procedure.methods.map((group) => (
@@ -143,29 +168,13 @@ export function Toolbar({ readings }: { readings: Readings }) {
           <input
             type="date"
             max={today}
-            value={draft.measuredOn || today}
-            onChange={({ currentTarget: { value } }) => change((now) => ({ ...now, measuredOn: value }))}
+            value={dayOf(draft) || today}
+            onChange={({ currentTarget: { value } }) =>
+              change((now) => ({ ...now, typedOn: today, measuredOn: value === today ? "" : value }))
+            }
           />
         </label>
       )}
-      <Group gap={2} ml="auto" wrap="nowrap">
-        <RowsMenu readings={readings} />
-        {steps.map(({ label, Picture, run, possible }) => (
-          <Tooltip key={label} label={label}>
-            <ActionIcon
-              variant="subtle"
-              color="gray"
-              bg={possible ? undefined : "none"}
-              aria-label={label}
-              disabled={!possible}
-              onClick={run}
-            >
-              <Picture size={17} />
-            </ActionIcon>
-          </Tooltip>
-        ))}
-        <Keys />
-      </Group>
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { useEffect, useMemo, useState } from "react";
 
+import { useDates } from "../../shared/dates";
 import { countChanges, type Draft, EMPTY_DRAFT, type Stored } from "../grid/draft";
 import { rebase } from "../grid/rebase";
 
@@ -27,13 +28,24 @@ const afresh = (present: Draft) => ({ past: [] as Draft[], present, future: [] a
 
 /** The unsaved readings, with undo. The browser keeps them over a reload, and its tabs share them. */
 export function useDraft(storageKey: string, stored: Stored, userId: number) {
+  const dates = useDates();
   const [history, setHistory] = useState(() => afresh(parse(localStorage.getItem(storageKey))));
   const [restored] = useState(history.present);
   const draft = useMemo(() => rebase(history.present, stored, userId), [history.present, stored, userId]);
   const changes = useMemo(() => countChanges(draft, stored), [draft, stored]);
 
-  useEffect(() => keep(storageKey, changes > 0 ? JSON.stringify(draft) : null), [storageKey, draft, changes]);
-  useWindowEvent("storage", ({ key, newValue }) => key === storageKey && setHistory(afresh(parse(newValue))));
+  // Writing another tab's draft back could overwrite what has been typed there since.
+  const [adopted, setAdopted] = useState<Draft>();
+  const echoes = history.present === adopted;
+  useEffect(() => {
+    if (!echoes) keep(storageKey, changes > 0 ? JSON.stringify(draft) : null);
+  }, [storageKey, draft, changes, echoes]);
+  useWindowEvent("storage", ({ key, newValue }) => {
+    if (key !== storageKey) return;
+    const theirs = { ...parse(newValue) };
+    setAdopted(theirs);
+    setHistory(afresh(theirs));
+  });
 
   return {
     draft,
@@ -45,7 +57,10 @@ export function useDraft(storageKey: string, stored: Stored, userId: number) {
     change: (alter: (draft: Draft) => Draft, amend = false) =>
       setHistory(({ past, present }) => ({
         past: amend && past.length > 0 ? past : [...past.slice(-MOST_UNDOS), present],
-        present: alter(rebase(present, stored, userId)),
+        present: alter({
+          ...rebase(present, stored, userId),
+          ...(present.added.length === 0 && { typedOn: dates.today() }),
+        }),
         future: [],
       })),
     /** A change that cannot be undone, and before which nothing can. */

@@ -34,9 +34,9 @@ export function useReadings() {
   const rows = useMemo(() => rowsOf(draft, stored).slice(0, editable ? undefined : -1), [draft, stored, editable]);
   const storedColumns = useMemo(() => new Set(readings.flatMap(({ values }) => Object.keys(values))), [readings]);
   const filled = new Set([...storedColumns, ...typedColumns(draft)]);
-  const unequipped = new Set(channels.filter(({ instrument }) => !instrument).map(({ column }) => column));
+  const equipped = new Map(channels.map(({ column, instrument }) => [column, instrument !== null]));
   const methods = Object.fromEntries(
-    procedure.methods.map((group) => [group.id, picked[group.id] ?? likelyMethod(group, filled, unequipped)]),
+    procedure.methods.map((group) => [group.id, picked[group.id] ?? likelyMethod(group, filled, equipped)]),
   );
   const faulted = evaluation?.faults.map(({ field }) => field ?? "") ?? [];
   const columns = editable

@@ -50,7 +50,7 @@ export function useStoredText() {
     `${showEntry(field, entryOf(values[field.name]), notation)} ${unitLabel(field, units[field.name])}`.trim();
 }
 
-/** Gives a function that lists all there is to say about a row and its cells, the gravest first. */
+/** All there is to say about a row and its cells, the gravest first, and the rows that are faulty or suspect. */
 export function useRemarks({ draft, stored }: Readings, saving: Saving, { shown, current }: SheetState) {
   const t = useWords(words);
   const storedText = useStoredText();
@@ -62,7 +62,7 @@ export function useRemarks({ draft, stored }: Readings, saving: Saving, { shown,
   const refused = byKey(saving.refusedCells, ({ key }) => key);
   const faults = byKey(pending ? [] : (evaluation?.faults ?? []), ({ row }) => row);
 
-  return (row: GridRow): Remark[] => {
+  function remarksOf(row: GridRow): Remark[] {
     const { key, reading, entries } = row;
     const found: Remark[] = [];
     const add = (state: CellState, column: Remark["column"], text: string) => found.push({ state, column, text });
@@ -83,5 +83,7 @@ export function useRemarks({ draft, stored }: Readings, saving: Saving, { shown,
         add("corrected", field.name, t("cell.original", { value }));
     }
     return found;
-  };
+  }
+  const groups = [unread, refused, faults, ...(current ? [notes] : [])];
+  return { remarksOf, markedRows: new Set(groups.flatMap((group) => [...group.keys()]).filter((key) => key != null)) };
 }

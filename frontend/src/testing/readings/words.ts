@@ -12,6 +12,7 @@ export default defineWords("readings", {
   rows: ["Rows {{first}}–{{last}}", "第 {{first}}–{{last}} 行", "Строки {{first}}–{{last}}"],
   more: ["and {{count}} more", "另有 {{count}} 项", "и ещё {{count}}"],
   unitOf: ["Unit of {{column}}", "{{column}}的单位", "Единица: {{column}}"],
+  marked: ["To look at: {{count}}", "待查看：{{count}}", "Проверить: {{count}}"],
   now: ["Now", "现在", "Сейчас"],
   import: ["Import", "导入", "Импорт"],
   save: ["Save readings", "保存数据", "Сохранить"],

@@ -4,6 +4,7 @@ import { memo, type ReactNode } from "react";
 
 import type { Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
+import { ZoneBadge } from "../../shared/badges";
 import { useDates } from "../../shared/dates";
 import { Facts, Panel } from "../../shared/layout";
 import { Plot } from "../../shared/Plot";
@@ -26,14 +27,36 @@ const Charts = memo(function Charts({ figures }: { figures: Schemas["Figure"][] 
   ));
 });
 
+function KeyResults({ results }: Pick<Sheet, "results">) {
+  const t = useWords(words);
+  return (
+    <Panel title={t("keyResults")}>
+      <dl className="facts key-results">
+        {results.map(({ label, text, zone }, index) => (
+          <div key={index}>
+            <dt>{label}</dt>
+            <dd>
+              {text} <ZoneBadge zone={zone} />
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </Panel>
+  );
+}
+
 const Details = memo(function Details({ sheet }: { sheet: Sheet }) {
   const t = useWords(words);
   const c = useWords(common);
   return (
     <>
-      {sheet.tables.map((table) => (
-        <ResultTable key={table.id} table={table} />
-      ))}
+      <div className="result-tables">
+        {sheet.tables.map((table) => (
+          <div key={table.id} style={{ flexBasis: `${Math.max(30, 8 * table.headings.length)}rem` }}>
+            <ResultTable table={table} />
+          </div>
+        ))}
+      </div>
       {sheet.budgets.length > 0 && <Budgets budgets={sheet.budgets} />}
       <Panel title={t("basis")}>
         <Stack gap="md">
@@ -79,10 +102,17 @@ export function Results({ sheet: { shown, current, query }, units, setUnits, ver
   const dates = useDates();
   const { evaluation } = useTest().workspace;
   const outdated = { "data-outdated": current ? undefined : "", inert: !current };
+  const charted = Boolean(shown?.figures.length);
+  const keyResults = shown && shown.sheet.results.length > 0 && (
+    <div {...outdated}>
+      <KeyResults results={shown.sheet.results} />
+    </div>
+  );
   return (
     <div className="workbench">
       <div className="workbench-column">
         {children}
+        {charted && keyResults}
         {shown && (
           <div {...outdated}>
             <Checks checks={shown.sheet.checks} />
@@ -91,12 +121,13 @@ export function Results({ sheet: { shown, current, query }, units, setUnits, ver
       </div>
       <div className="workbench-column">
         {verdict}
+        {!charted && keyResults}
         {query.error && !current && (
           <Panel>
             <Failed error={query.error} retry={query.refetch} />
           </Panel>
         )}
-        {shown && shown.figures.length > 0 && (
+        {shown && charted && (
           <Stack gap="md" className="area-charts" {...outdated}>
             <Charts figures={shown.figures} />
           </Stack>

@@ -4,7 +4,7 @@ import { IconAlertTriangle, IconRefresh } from "@tabler/icons-react";
 import { api, type Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
 import { useAction } from "../../shared/actions";
-import { StatusBadge, VerdictBadge, ZoneBadge } from "../../shared/badges";
+import { StatusBadge, VerdictBadge } from "../../shared/badges";
 import { TextLink } from "../../shared/layout";
 import { useHasRole } from "../../shared/session";
 import common from "../../shared/words";
@@ -133,32 +133,25 @@ export function VerdictPanel({
 }) {
   const t = useWords(words);
   const c = useWords(common);
-  const { before_approval, evaluation } = useTest().workspace;
-  const results = sheet.shown?.sheet.results ?? [];
+  const {
+    workspace: { before_approval, evaluation },
+    outOfTouch,
+  } = useTest();
   return (
     <section className="panel area-verdict" aria-label={c("verdict")}>
       <Stack gap={6} p="md">
         <Stack gap={6} role="status">
           <Standing sheet={sheet} readings={readings} />
         </Stack>
+        {outOfTouch && (
+          <Text size="xs" fw={600} c="red.8">
+            {t("outOfTouch")}
+          </Text>
+        )}
         {unsaved && evaluation && (
           <Text size="xs" fw={600} c="yellow.8">
             {t("unsaved")}
           </Text>
-        )}
-        {results.length > 0 && (
-          <table className="key-results" data-outdated={sheet.current ? undefined : ""}>
-            <tbody>
-              {results.map(({ label, text, zone }, index) => (
-                <tr key={index}>
-                  <th scope="row">{label}</th>
-                  <td>
-                    {text} <ZoneBadge zone={zone} />
-                  </td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
         )}
       </Stack>
       {before_approval.length > 0 && (

@@ -32,7 +32,13 @@ export default defineWords("results", {
     "此结果不含您未保存的修改。",
     "Несохранённые изменения в этот результат не вошли.",
   ],
+  outOfTouch: [
+    "The page cannot be refreshed just now, so this may not be the latest result.",
+    "目前无法刷新页面，显示的可能不是最新结果。",
+    "Страница сейчас не обновляется, и результат может быть не последним.",
+  ],
   beforeApproval: ["Before this test can be approved", "批准本试验之前", "Что мешает утверждению"],
+  keyResults: ["Key results", "主要结果", "Основные результаты"],
   checks: ["Checks", "检查项", "Проверки"],
   "checks.all": [
     "Show the conditions that are met ({{count}})",

@@ -37,10 +37,10 @@ function Checklist({ form }: { form: SetupForm }) {
               <Radio value="false" label={c("no")} color="red" styles={{ label: { paddingLeft: 6 } }} />
             </Group>
           </Radio.Group>
-          <div>
-            {text}
+          <Group justify="space-between" gap="0 12px">
+            <Text flex="1 1 20rem">{text}</Text>
             <Minor>{clause}</Minor>
-          </div>
+          </Group>
         </div>
       ))}
     </Panel>
