@@ -65,7 +65,7 @@ def judge_grade(out: Outcome, rules: Rules = OWN_RULES) -> None:
 def judge_total_uncertainty(base: Base, out: Outcome, rules: Rules = OWN_RULES) -> None:
     """Table 4 for the results that have an estimate, and the agreed limit on scatter of formula C.3."""
     record, temperature = base.record, base.column(c.TEMPERATURE)
-    rows = [(c.FLOW, rules.flow_row(record))] * rules.flow_scatter
+    rows: list[tuple[Field, str]] = [(c.FLOW, rules.flow_row(record))] * rules.flow_scatter
     rows += [(c.SPEED, "speed"), (PRESSURE, "pressure"), (c.INPUT_POWER, "power"), (r.EFFICIENCY, "efficiency")]
     totals = [(of, out.estimates[of.name].terms, out[of], row) for of, row in rows if of.name in out.estimates]
     for of, terms, value, row in [*totals, (c.TEMPERATURE, temperature.terms(), temperature.mean, "temperature")]:

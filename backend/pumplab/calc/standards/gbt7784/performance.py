@@ -41,21 +41,20 @@ READINGS = (
     c.LEAKAGE,
     c.REMARK,
 )
-SETTINGS = (
+POINT_SETTINGS = (
     *conditions.RATINGS,
-    s.RATED_FLOW,
     *GRADE_SETTINGS,
     *s.GEOMETRY,
     *m.LINE_SETTINGS,
     *conditions.NPSH_SETTINGS,
     *ELECTRICAL_SETTINGS,
-    *tables.FORM_A_SETTINGS,
     MOST_SCATTER,
 )
+SETTINGS = (s.RATED_FLOW, *POINT_SETTINGS, *tables.FORM_A_SETTINGS)
 CHECKLIST = (*gbt.MEASURING_CHECKLIST, *m.POWER_CHECKLIST)
 
 _STEPS = (25, 50, 75, 100)  # % of the rated differential pressure
-_RATED_FLOW = replace(r.FLOW_AT_RATED_SPEED, label="gbt7784.rated_point_flow")
+RATED_POINT_FLOW = replace(r.FLOW_AT_RATED_SPEED, label="gbt7784.rated_point_flow")
 
 
 def measure(base: Base, out: Outcome) -> None:
@@ -95,11 +94,11 @@ def _judge_rated_flow(out: Outcome, rules: Rules) -> None:
         low, high = (float(side[0]) for side in ellipses.envelopes(np.clip([at], ellipses.x[0], ellipses.x[-1])))
         spread = max(flow - low if rated is None or not_above(rated, flow) else high - flow, 0.0)
     advice = "gbt7784.check.rated_flow.advice" if flow is None else ""
-    judge = out.limit(rules.clause("4.6.10"), _RATED_FLOW, advice=advice)
+    judge = out.limit(rules.clause("4.6.10"), RATED_POINT_FLOW, advice=advice)
     check = judge.at_least(flow, rated, uncertainty=spread, optional=True)
     zone = check.zone if check else None
     out.results["rated_point"] = {"flow": flow, "band_low": low, "band_high": high, "zone": zone}
-    out.fact(_RATED_FLOW, flow, uncertainty=spread, zone=zone)
+    out.fact(RATED_POINT_FLOW, flow, uncertainty=spread, zone=zone)
 
 
 def _match_steps(record: Record, pressure: Array) -> list[int | None]:
