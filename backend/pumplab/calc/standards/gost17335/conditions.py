@@ -170,10 +170,19 @@ def _judge_timing(base: Base, out: Outcome) -> None:
 
 def judge_general_conditions(base: Base, out: Outcome) -> None:
     """2.4.1.1 and 2.4.1.5: the speed or the drive's supply, the liquid, and its temperature."""
-    record, general = base.record, clause("2.4.1.1")
-    speed = out.condition(general, c.SPEED, advice="gost17335.check.speed.advice")
-    speed.near(base.speed.mean, record.number(s.RATED_SPEED), 10, at=base.points.place)
-    _judge_drive_supply(base, out)
+    judge_speed(base, out)
+    judge_drive_supply(base, out)
+    judge_liquid(base.record, out)
+
+
+def judge_speed(base: Base, out: Outcome) -> None:
+    speed = out.condition(clause("2.4.1.1"), c.SPEED, advice="gost17335.check.speed.advice")
+    speed.near(base.speed.mean, base.record.number(s.RATED_SPEED), 10, at=base.points.place)
+
+
+def judge_liquid(record: Record, out: Outcome, *, characteristic: bool = True) -> None:
+    """The temperature must be steady only while a `characteristic` is taken."""
+    general = clause("2.4.1.1")
     name = record.text(s.LIQUID_NAME) or ""
     oil = bool(_OIL.search(name))
     water = liquids.is_water(record) or (bool(_WATER.search(name)) and not oil)
@@ -182,12 +191,12 @@ def judge_general_conditions(base: Base, out: Outcome) -> None:
     temperatures = record.readings[c.TEMPERATURE]
     hottest = None if np.isnan(temperatures).all() else float(np.nanmax(temperatures))
     out.condition(general, c.TEMPERATURE, advice="gost17335.check.cool").at_most(hottest, 50 if water else 80)
-    if len(record.readings) > 1:
+    if characteristic and len(record.readings) > 1:
         change = out.condition(clause("2.4.1.5"), r.TEMPERATURE_CHANGE, advice="gost17335.check.cool")
         change.at_most(span_of(temperatures), 10 if water else 4)
 
 
-def _judge_drive_supply(base: Base, out: Outcome) -> None:
+def judge_drive_supply(base: Base, out: Outcome) -> None:
     record, general, place = base.record, clause("2.4.1.1"), base.points.place
     if not record.readings.has(DRIVE_FLOW, DRIVE_PRESSURE):
         return
