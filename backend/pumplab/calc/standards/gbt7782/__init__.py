@@ -1,0 +1,1 @@
+"""GB/T 7782-2020: metering pumps."""
