@@ -1,4 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
+
+from pypdf import PdfReader
 
 from pumplab.platform import outbox
 from pumplab.reports.verification import verify_report
@@ -28,6 +31,14 @@ def test_a_report_leaves_no_test_out(lab):
     failed.approved()
     assert refusal(lab.sign(pump, evaluation_ids=[passed.now()["evaluation"]["id"]])) == (409, "error.outdated")
     assert lab.manager.read(f"/pumps/{pump['id']}/draft")["conclusion"] == "fail"
+
+
+def test_an_aborted_attempt_is_named_in_the_report(lab):
+    pump = lab.pump()
+    lab.test(pump).measure().step("abort", comment="The coupling slipped")
+    lab.test(pump).measure().approved()
+    draft = PdfReader(BytesIO(lab.manager.get(f"/pumps/{pump['id']}/draft/pdf").content))
+    assert "The coupling slipped" in " ".join(draft.pages[0].extract_text().split())
 
 
 def test_a_manager_does_not_sign_what_they_measured(lab):

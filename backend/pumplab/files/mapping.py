@@ -153,7 +153,7 @@ def _unit_problem(found: Match) -> Message | None:
         except InputError as error:
             return error.problems[0].message
     if found.unit is None:
-        return message("file.no_unit", name=found.target.name, example=fixed_unit(dimension))
+        return message("file.no_unit", label=found.target.label, name=found.target.name, example=fixed_unit(dimension))
     return None
 
 

@@ -24,6 +24,6 @@ def field_labels(language: Language) -> dict[str, str]:
 def describe_problem(problem: Problem, language: Language) -> str:
     """A problem as one sentence that begins with its row and field."""
     text = say(problem.message, language)
-    if problem.field and (label := field_labels(language).get(problem.field)):
+    if problem.field and (label := field_labels(language).get(problem.field)) and label not in text:
         text = say(message("input.at_field", field=label, text=text), language)
     return say(message("input.at_row", row=problem.row, text=text), language) if problem.row else text

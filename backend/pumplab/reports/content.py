@@ -1,6 +1,6 @@
 """Everything that a report prints, gathered so that rendering needs no database."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
@@ -60,6 +60,13 @@ class TestSection:
 
 
 @dataclass(frozen=True)
+class AbortedTest:
+    number: str
+    title: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class ReportContent:
     """`number` and `signed` are `None` in a draft, which is watermarked."""
 
@@ -79,3 +86,5 @@ class ReportContent:
     supersedes: str | None
     supersede_reason: str
     tests: list[TestSection]
+    aborted: list[AbortedTest] = field(default_factory=list)
+    """Attempts that were given up after readings had been taken."""

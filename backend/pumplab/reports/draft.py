@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sqlalchemy import select
+from sqlalchemy import exists, select
 
 from pumplab.accounts.models import Laboratory, User
 from pumplab.accounts.service import laboratory
@@ -12,7 +12,7 @@ from pumplab.platform.languages import Language, say
 from pumplab.platform.work import Work
 from pumplab.presentation.sheet import build_sheet
 from pumplab.pumps.models import Pump
-from pumplab.reports.content import Act, AgreedDeviation, InstrumentUsed, Party, ReportContent, TestSection
+from pumplab.reports.content import AbortedTest, Act, AgreedDeviation, InstrumentUsed, Party, ReportContent, TestSection
 from pumplab.reports.models import Report
 from pumplab.testing.models import Deviation, Evaluation, Reading, State, Step, Test
 from pumplab.testing.record import frozen_channels, standing_readings
@@ -80,7 +80,17 @@ def content_of(
         supersedes=draft.previous.number if draft.previous else None,
         supersede_reason=reason,
         tests=[_section(work, lab, test, evaluation, language) for test, evaluation in draft.approved],
+        aborted=_aborted(work, pump, language),
     )
+
+
+def _aborted(work: Work, pump: Pump, language: Language) -> list[AbortedTest]:
+    measured = exists().where(Reading.test_id == Test.id)
+    query = select(Test, Step.comment).join(Step, Step.test_id == Test.id).order_by(Test.id)
+    return [
+        AbortedTest(test.number, say(f"{test.procedure}.title", language), reason)
+        for test, reason in work.db.execute(query.where(Test.pump_id == pump.id, Step.verb == "abort", measured))
+    ]
 
 
 def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, language: Language) -> TestSection:

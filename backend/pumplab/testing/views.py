@@ -119,6 +119,8 @@ class Workspace(Out):
     """The `pump` and `acceptance` sections from the model, and `rig` and `liquid` from the bench."""
     channels: list[ChannelOut]
     checklist: dict[str, bool]
+    checklist_needed: list[str]
+    """The items that apply to the measuring methods in use."""
     units: dict[str, str]
     readings: list[ReadingOut]
     """The rows that stand."""

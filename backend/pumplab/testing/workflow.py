@@ -31,6 +31,15 @@ class Standing:
         settled = self.test.state in UNFINISHED and not self.test.pending
         return settled and self.evaluation is not None and not is_current(self.evaluation, self.inputs)
 
+    @property
+    def checklist_needed(self) -> list[str]:
+        used = {column for reading in self.inputs.readings for column in reading.values}
+        return [
+            item.id
+            for item in procedure(self.test.procedure).checklist
+            if not item.only_with or any(column.name in used for column in item.only_with)
+        ]
+
 
 def standing_of(work: Work, test: Test) -> Standing:
     return Standing(test, gather(work, test), work.find(Evaluation, test.evaluation_id or 0))
@@ -46,13 +55,7 @@ def unready(now: Standing) -> Iterator[Message]:
         yield Message("testing.stale")
     elif now.evaluation.result is None:
         yield Message("testing.refused")
-    used = {column for reading in now.inputs.readings for column in reading.values}
-    asked = [
-        item
-        for item in procedure(now.test.procedure).checklist
-        if not item.only_with or any(column.name in used for column in item.only_with)
-    ]
-    if open_items := [item for item in asked if item.id not in now.test.checklist]:
+    if open_items := [item for item in now.checklist_needed if item not in now.test.checklist]:
         yield message("testing.checklist_open", count=len(open_items))
 
 

@@ -8,6 +8,7 @@ from pumplab.platform.errors import NotFoundError
 from pumplab.platform.languages import Language, say
 from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Role, Work
+from pumplab.presentation.catalogue import standard_name
 from pumplab.presentation.figures import figure_of
 from pumplab.presentation.guide import build_guide
 from pumplab.presentation.labels import describe_problem
@@ -35,7 +36,7 @@ def summary(test: Test, language: Language) -> TestOut:
     declared = procedure(test.procedure)
     derived = {
         "title": say(f"{declared.id}.title", language),
-        "standard": declared.standard,
+        "standard": standard_name(declared.standard, language),
         "customer": test.pump.customer,
         "order": test.pump.order,
         "model": test.pump.model,
@@ -61,6 +62,7 @@ def workspace(work: Work, test: Test) -> Workspace:
         inherited=inherited,
         channels=[_channel(channel, language) for channel in channels],
         checklist=test.checklist,
+        checklist_needed=now.checklist_needed,
         units=units_of(now.inputs.readings),
         readings=[ReadingOut.model_validate(reading) for reading in now.inputs.readings],
         guide=build_guide(now.inputs.record, language),
