@@ -11,6 +11,7 @@ import numpy as np
 from pumplab.calc import columns, settings
 from pumplab.calc.charts import numbers
 from pumplab.calc.checks import Check
+from pumplab.calc.corrected import account_for_corrections
 from pumplab.calc.fields import Array
 from pumplab.calc.messages import Message, dump, message
 from pumplab.calc.outcome import Cells, Outcome, Table
@@ -34,6 +35,7 @@ class Evaluation:
 
 
 def conclude(out: Outcome) -> Evaluation:
+    corrections = account_for_corrections(out)
     _answer_checklist(out)
     _add_notes(out)
     checks = [_waive(check, out.record.sections.deviations) for check in out.checks]
@@ -56,6 +58,7 @@ def conclude(out: Outcome) -> Evaluation:
         "tables": [_table(table, out) for table in _tables(out)],
         "charts": [chart for chart in charts if chart["panels"]],
         "budgets": list(_budgets(out)),
+        **corrections,
     }
     return Evaluation(procedure.id, verdict, checks, document)
 

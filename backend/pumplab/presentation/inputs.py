@@ -9,7 +9,7 @@ from pumplab.calc.fields import Field
 from pumplab.calc.messages import InputError, Measure, message
 from pumplab.calc.record.readings import EXCLUDED
 from pumplab.calc.units import find_unit, split_quantity
-from pumplab.platform.languages import has_words, say
+from pumplab.platform.languages import format_number, has_words, say
 from pumplab.presentation.display import Display, exact
 from pumplab.presentation.tables import heading, plain_text
 from pumplab.presentation.views import Cell, Fact, FactGroup, Heading, TableView
@@ -90,11 +90,24 @@ def _as_given(value: Any, field: Field, display: Display) -> str:
     return display.with_unit(exact(number, display.language), _symbol(unit, field.dimension))
 
 
+def _uncertainty(stated: Any, column: Field, display: Display) -> str:
+    if isinstance(stated, list | tuple):
+        sizes = list(dict.fromkeys(_uncertainty(each, column, display) for each in stated))
+        largest = message("correction.uncertainty.largest", sizes=sizes)
+        return say(largest, display.language) if len(sizes) > 1 else sizes[0]
+    if not isinstance(stated, Mapping):
+        return f"±{_as_given(stated, column, display).lstrip('±')}"
+    ends = [pick(float(size) for _, size in stated["points"]) for pick in (min, max)]
+    span = "…".join(dict.fromkeys(format_number(float(f"{end:.3g}"), display.language) for end in ends))
+    size = display.with_unit(f"±{span}", _symbol(stated.get("unit") or "", column.dimension))
+    return say(message("correction.uncertainty.table", size=size), display.language) if "…" in span else size
+
+
 def _instruments(record: Stored, procedure: Procedure, display: Display) -> Iterator[Fact]:
     for column in procedure.columns:
         stated = (record.get("uncertainty") or {}).get(column.name)
         instrument = (record.get("instruments") or {}).get(column.name) or {}
-        parts = [] if stated is None else [f"±{_as_given(stated, column, display).lstrip('±')}"]
+        parts = [] if stated in (None, []) else [_uncertainty(stated, column, display)]
         for key in ("id", "accuracy_class", "certificate"):
             if instrument.get(key):
                 parts.append(say(message(f"sheet.instrument.{key}", value=instrument[key]), display.language))

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pumplab.calc import catalogue
+from pumplab.calc.corrections import HIGHEST_DEGREE
 from pumplab.calc.declaration import Procedure
 from pumplab.calc.fields import Field
-from pumplab.calc.record import bands, instruments, readings, sections
+from pumplab.calc.record import bands, corrections, instruments, readings, sections
 from pumplab.calc.record.reader import FORMAT
 from pumplab.calc.record.values import LONGEST_TEXT
 from pumplab.platform.languages import say
@@ -28,7 +29,8 @@ def record_schema() -> Schema:
     properties |= {
         "format": {"const": FORMAT},
         "procedure": {"enum": list(catalogue.procedures())},
-        "uncertainty": _map(_TEXT, known.columns),
+        "uncertainty": _map(_uncertainty(), known.columns),
+        "corrections": _map(_list(_correction(), corrections.MOST_ENTRIES), known.columns),
         "instruments": _map(instrument, known.columns),
         "deviations": _list(deviation, sections.MOST_DEVIATIONS),
         "checklist": _map({"type": ["boolean", "null"]}, known.checklist),
@@ -86,6 +88,25 @@ def _band() -> Schema:
     curve = _list(_list({"type": "number"}, 2, 2), bands.MOST_CURVE_POINTS, 1)
     properties = {**dict.fromkeys(bands.KEYS, _TEXT), "units": _list({"type": "string"}, 2, 2), "curve": curve}
     return _object(properties, "quantity", "units", "curve")
+
+
+def _table() -> dict[str, Schema]:
+    return {"unit": _TEXT, "points": _list(_list({"type": "number"}, 2, 2), corrections.MOST_POINTS, 1)}
+
+
+def _uncertainty() -> Schema:
+    single = [_TEXT, _object(_table(), "points")]
+    return {"anyOf": [*single, _list({"anyOf": single}, corrections.MOST_ENTRIES)]}
+
+
+def _correction() -> Schema:
+    rows = {**_list({"type": "integer", "minimum": 1}, readings.MOST_ROWS), "type": ["array", "null"]}
+    common = {"certificate": _TEXT, "rows": rows}
+    degree = {"type": ["integer", "null"], "minimum": 0, "maximum": HIGHEST_DEGREE}
+    method = {"enum": [name for name in corrections.METHODS if name != "error"]}
+    calibration = _object({**common, "method": method, "degree": degree, **_table()}, "method", "points")
+    error = _object({**common, "method": {"const": "error"}, "error": _TEXT}, "method", "error")
+    return {"anyOf": [calibration, error]}
 
 
 def _rows_of(procedure: Procedure) -> Schema:

@@ -9,6 +9,7 @@ from pumplab.calc.messages import Measure, load, message
 from pumplab.platform.languages import Language, format_number, say
 from pumplab.presentation.catalogue import standard_name
 from pumplab.presentation.charts import chart_view
+from pumplab.presentation.corrections import correction_groups, correction_tables
 from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, decimals_for
 from pumplab.presentation.inputs import condition_groups, readings_table
 from pumplab.presentation.tables import EMPTY, plain_text, table_view
@@ -22,6 +23,7 @@ def build_sheet(record: Stored, document: Stored, language: Language = "en", uni
     procedure = catalogue.procedure(document["procedure"])
     checks = [_check(check, display) for check in document["checks"]]
     tables = [table_view(table, document["points"], display) for table in document["tables"]]
+    tables += correction_tables(record, procedure, document, display)
     return Sheet(
         procedure=procedure.id,
         title=display.label(f"{procedure.id}.title"),
@@ -32,7 +34,7 @@ def build_sheet(record: Stored, document: Stored, language: Language = "en", uni
         rule=document["rule"],
         rule_text=display.label(f"sheet.rule.{document['rule']}"),
         results=[_fact(fact, display) for fact in document["facts"]],
-        conditions=condition_groups(record, procedure, display),
+        conditions=condition_groups(record, procedure, display) + correction_groups(document, display),
         readings=readings_table(record, procedure, document["row_notes"], display),
         tables=[table for table in tables if len(table.headings) > 1],
         charts=[chart_view(chart, display) for chart in document["charts"]],

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping
 
+from pumplab.calc.corrections import StatedUncertainty
 from pumplab.calc.fields import Column, Field
+from pumplab.calc.record.corrections import read_uncertainty
 from pumplab.calc.record.model import Instrument
 from pumplab.calc.record.values import Problems, possible, read_number, read_quantity, read_text, refusal, shown
-from pumplab.calc.units import Uncertainty, parse_quantity, parse_uncertainty
+from pumplab.calc.units import parse_quantity, parse_uncertainty
 
 LABELS = ("id", "name", "serial", "certificate")
 KEYS = (*LABELS, "accuracy_class", "range", "resolution")
@@ -14,11 +16,13 @@ _CLASS = Field("accuracy_class", "percent", positive=True, maximum=100)
 _SPAN = re.compile(r"([−+-]?[0-9]+(?:[.,][0-9]+)?)\s*(?:\.{2,3}|…|to|~|–|-)\s*([−+-]?[0-9]+(?:[.,][0-9]+)?)(.*)")
 
 
-def read_uncertainties(section: object, columns: Mapping[str, Column], problems: Problems) -> dict[str, Uncertainty]:
+def read_uncertainties(
+    section: object, columns: Mapping[str, Column], problems: Problems
+) -> dict[str, StatedUncertainty]:
     uncertainties = {}
-    for name, text in problems.mapping(section, "uncertainty", columns).items():
-        with problems.at(f"uncertainty.{name}"):
-            uncertainties[name] = parse_uncertainty(read_text(text), columns[name].dimension)
+    for name, value in problems.mapping(section, "uncertainty", columns).items():
+        if stated := read_uncertainty(value, columns[name], f"uncertainty.{name}", problems):
+            uncertainties[name] = stated
     return uncertainties
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pumplab.calc.corrections import Correction, StatedUncertainty
 from pumplab.calc.declaration import Procedure, Rule
 from pumplab.calc.fields import Array, Column, Field, Indices, Mask, Setting
 from pumplab.calc.messages import InputError, Message, Problem
@@ -98,11 +99,12 @@ class Sections:
     """Everything in a record but its readings."""
 
     settings: Mapping[str, float | str | bool]
-    uncertainties: Mapping[str, Uncertainty]
+    uncertainties: Mapping[str, StatedUncertainty]
     instruments: Mapping[str, Instrument]
     bands: Sequence[Band]
     deviations: Mapping[str, str]
     checklist: Mapping[str, bool]
+    corrections: Mapping[str, Sequence[Correction]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,8 @@ class Record:
     sections: Sections
     readings: Readings
     rule: Rule
+    raw: Readings | None = None
+    """If the record has corrections, the readings before them."""
 
     def number(self, setting: Setting) -> float | None:
         """A numeric setting, else its default, else `None`."""
@@ -134,7 +138,7 @@ class Record:
     def instrument(self, column: Column) -> Instrument:
         return self.sections.instruments.get(column.name, Instrument())
 
-    def uncertainty(self, column: Column) -> Uncertainty | None:
+    def uncertainty(self, column: Column) -> StatedUncertainty | None:
         """As stated; failing that, the instrument's accuracy class as a share of its span."""
         if column.name in self.sections.uncertainties:
             return self.sections.uncertainties[column.name]

@@ -7,6 +7,7 @@ from pumplab.calc import catalogue
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
 from pumplab.calc.declaration import Rule
+from pumplab.calc.record.corrections import corrected
 from pumplab.calc.record.model import Record
 from pumplab.calc.record.readings import read_readings
 from pumplab.calc.record.sections import read_sections
@@ -32,7 +33,8 @@ def read_record(data: Mapping[str, Any], problems: Problems) -> Record:
     record = Record(procedure, sections, readings, rule)
     _report_missing(record, problems)
     _report_below_vacuum(record, problems)
-    return record
+    rows = Problems().mapping(data.get("readings"), "readings").get("rows")
+    return corrected(record, len(rows) if isinstance(rows, list | tuple) else 0, problems)
 
 
 def _report_missing(record: Record, problems: Problems) -> None:

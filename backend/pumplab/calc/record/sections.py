@@ -9,6 +9,7 @@ from pumplab.calc import catalogue
 from pumplab.calc.declaration import Procedure, distinct
 from pumplab.calc.fields import NUMERIC_KINDS, Column, Field, Setting
 from pumplab.calc.record.bands import MOST_BANDS, read_band
+from pumplab.calc.record.corrections import read_corrections
 from pumplab.calc.record.instruments import read_instruments, read_uncertainties
 from pumplab.calc.record.model import Band, Sections
 from pumplab.calc.record.values import Problems, read_text, read_value, shown
@@ -17,7 +18,8 @@ from pumplab.calc.settings import SHARED
 MOST_DEVIATIONS = 200
 DEVIATION_KEYS = ("clause", "reason", "agreed_by", "agreed_on")
 _BANDS = "acceptance.bands"
-_OWN_READERS = ("format", "procedure", "readings", "uncertainty", "instruments", "deviations", "checklist", _BANDS)
+_BY_COLUMN = ("uncertainty", "instruments", "corrections")
+_OWN_READERS = ("format", "procedure", "readings", *_BY_COLUMN, "deviations", "checklist", _BANDS)
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ def read_sections(procedure: Procedure | None, record: Mapping[str, Any], proble
         _bands(acceptance.get("bands") if isinstance(acceptance, Mapping) else None, known, problems),
         _deviations(record.get("deviations"), problems),
         _checklist(record.get("checklist"), known, problems),
+        read_corrections(record.get("corrections"), known.columns, problems),
     )
 
 
