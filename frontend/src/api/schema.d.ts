@@ -3186,6 +3186,11 @@ export interface components {
             checklist: {
                 [key: string]: boolean;
             };
+            /**
+             * Checklist Needed
+             * @description The items that apply to the measuring methods in use.
+             */
+            checklist_needed: string[];
             /** Units */
             units: {
                 [key: string]: string;

@@ -41,7 +41,7 @@ export function Workbench() {
   const tab = TABS.find((name) => name === address.get("tab")) ?? "results";
   const open = (name: string | null) =>
     setAddress(name && name !== "results" ? { tab: name } : {}, { replace: true, preventScrollReset: true });
-  const unanswered = editable ? procedure.checklist.filter(({ id }) => !(id in checklist)).length : 0;
+  const unanswered = editable ? workspace.checklist_needed.filter((id) => !(id in checklist)).length : 0;
   const toMend = unanswered + channels.filter(({ used, gap }) => used && gap).length;
   const unsaved = { readings: editable && readings.changes > 0, setup: setup.isDirty() };
 

@@ -41,7 +41,7 @@ function track({ kind, name, label, choices }: FieldView): [least: number, share
   const forLabel = /\p{Script=Han}/u.test(label)
     ? 0
     : longestWord * (/\p{Script=Cyrillic}/u.test(label) ? 7.4 : 6.6) + 14;
-  if (kind === "datetime") return [146, 1];
+  if (kind === "datetime") return [156, 0];
   if (kind === "choice")
     return [Math.max(forLabel, Math.min(240, 36 + 7.5 * Math.max(8, ...choices.map((one) => one.label.length)))), 1];
   if (kind === "text") return ["point", "series", "position"].includes(name) ? [Math.max(58, forLabel), 0.6] : [150, 3];
@@ -64,6 +64,11 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
     scrollPaddingTop: headerHeight + 2,
   } as CSSProperties;
 
+  const scroller = useRef<HTMLDivElement>(null);
+  const [openedAt] = useState(active.row * height);
+  useLayoutEffect(() => {
+    scroller.current?.scrollTo({ top: openedAt - 5 * height });
+  }, [openedAt, height]);
   useLayoutEffect(() => {
     if (moves > 0) corner.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }, [moves]);
@@ -88,7 +93,9 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
   const start = Math.max(0, Math.min(first, rows.length - DRAWN_ROWS));
   return (
     <div
+      ref={scroller}
       className="grid"
+      data-frozen={columns[0]?.kind === "datetime" || undefined}
       data-visited={cursor.range.bottom + cursor.range.right > 0 || undefined}
       style={style}
       tabIndex={-1}
@@ -162,7 +169,10 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
           <div className="grid-row grid-overlay" style={{ top: far.row * height }}>
             <div ref={corner} style={{ gridColumn: far.column + 2 }} />
           </div>
-          <div className="grid-row grid-overlay" style={{ top: active.row * height }}>
+          <div
+            className="grid-row grid-overlay"
+            style={{ top: active.row * height, zIndex: active.column === 0 ? 2 : 1 }}
+          >
             <Editor model={model} editor={editor} inputRef={inputRef} describedBy={describedBy} />
           </div>
         </div>

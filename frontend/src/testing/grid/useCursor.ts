@@ -10,8 +10,8 @@ interface Pinned extends Position {
 }
 
 /** The selection. It holds on to its rows and columns when a colleague's readings arrive above or beside them. */
-export function useCursor(rows: GridRow[], columns: FieldView[]) {
-  const origin: Pinned = { row: 0, column: 0, key: rows[0]?.key };
+export function useCursor(rows: GridRow[], columns: FieldView[], firstRow: number) {
+  const origin: Pinned = { row: firstRow, column: 0, key: rows[firstRow]?.key };
   const [state, setState] = useState({ active: origin, far: origin, moves: 0 });
   const size = { rows: rows.length, columns: columns.length };
 

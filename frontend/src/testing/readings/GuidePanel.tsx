@@ -30,7 +30,8 @@ export function GuidePanel({ readings }: { readings: Readings }) {
           t("guide.progress", { done: guide.steps.filter(({ done }) => done).length, all: guide.steps.length })
         }
         actions={
-          unstarted.length > 1 && (
+          unstarted.length > 1 &&
+          !readings.isLog && (
             <Button
               size="xs"
               variant="default"

@@ -24,11 +24,13 @@ import { CellStatus, NextMarked } from "./CellStatus";
 import { ReasonDialog } from "./ReasonDialog";
 import { RevisionsButton } from "./Revisions";
 import { SaveButtons, SaveNotices, SaveState } from "./SaveBar";
-import { EditTools, Toolbar } from "./Toolbar";
+import { EditTools } from "./EditTools";
+import { Toolbar } from "./Toolbar";
 import { usePaste } from "./usePaste";
 import { type Readings, useNotation } from "./useReadings";
 import { type Remark, useRemarks } from "./useRemarks";
 import { useSaving } from "./useSaving";
+import { ViewMenu } from "./ViewMenu";
 import words from "./words";
 
 function rowState({ reading, mark, entries }: GridRow) {
@@ -111,7 +113,7 @@ export function ReadingsPanel({ readings, sheet }: { readings: Readings; sheet: 
   useWindowEvent("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey) || event.code !== "KeyS" || !editable) return;
     event.preventDefault();
-    if (!document.querySelector("[role=dialog]")) saving.save();
+    if (!document.querySelector("[aria-modal]")) saving.save();
   });
 
   function drop(event: DragEvent) {
@@ -121,13 +123,14 @@ export function ReadingsPanel({ readings, sheet }: { readings: Readings; sheet: 
   }
 
   return (
-    <div className="area-readings" onDragOver={drop} onDrop={drop}>
+    <div className="area-readings" data-wide={readings.view.wide || undefined} onDragOver={drop} onDrop={drop}>
       <Panel
         flush
         title={t("readings")}
         hint={<SaveState readings={readings} saving={saving} />}
         actions={
           <>
+            <ViewMenu readings={readings} />
             <RevisionsButton readings={readings} />
             {editable && (
               <Button

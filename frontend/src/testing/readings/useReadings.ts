@@ -1,3 +1,4 @@
+import { useLocalStorage } from "@mantine/hooks";
 import { useMemo, useRef, useState } from "react";
 
 import { useLanguage, useWords } from "../../i18n";
@@ -31,6 +32,13 @@ export function useReadings() {
   const inputRef = useRef<HTMLInputElement>(null);
   const [picked, setPicked] = useState<Record<string, string>>({});
 
+  const [view, setView] = useLocalStorage({
+    key: `pumplab.grid.${procedure.id}`,
+    defaultValue: { wide: false, hidden: [] as string[] },
+    getInitialValueInEffect: false,
+  });
+  const isLog = procedure.columns.some(({ kind, required }) => kind === "datetime" && required);
+
   const rows = useMemo(() => rowsOf(draft, stored).slice(0, editable ? undefined : -1), [draft, stored, editable]);
   const storedColumns = useMemo(() => new Set(readings.flatMap(({ values }) => Object.keys(values))), [readings]);
   const filled = new Set([...storedColumns, ...typedColumns(draft)]);
@@ -39,10 +47,13 @@ export function useReadings() {
     procedure.methods.map((group) => [group.id, picked[group.id] ?? likelyMethod(group, filled, equipped)]),
   );
   const faulted = evaluation?.faults.map(({ field }) => field ?? "") ?? [];
-  const columns = editable
-    ? shownColumns(procedure, methods, new Set([...filled, ...faulted]))
-    : procedure.columns.filter(({ name }) => filled.has(name));
-  const cursor = useCursor(rows, columns);
+  const needed = new Set([...filled, ...faulted]);
+  const offered = shownColumns(procedure, methods, needed);
+  const hideable = offered.slice(1).filter(({ name, required }) => !required && !needed.has(name));
+  const columns = offered.filter((field) =>
+    editable ? !(hideable.includes(field) && view.hidden.includes(field.name)) : filled.has(field.name),
+  );
+  const cursor = useCursor(rows, columns, isLog && editable ? rows.length - 1 : 0);
 
   function focus(row: number, column: number) {
     cursor.select({ row, column: Math.max(0, column) });
@@ -56,6 +67,11 @@ export function useReadings() {
     columns,
     cursor,
     inputRef,
+    isLog,
+    /** How this browser shows this procedure's grid. Only empty columns can be hidden. */
+    view,
+    setView,
+    hideable,
     methods,
     pickMethod: (group: string, method: string) => setPicked({ ...methods, [group]: method }),
     goTo: ({ key, column }: Place) =>

@@ -24,25 +24,27 @@ function Checklist({ form }: { form: SetupForm }) {
   const { checklist } = form.values;
   return (
     <Panel flush title={t("checklist")} hint={t("checklist.hint")}>
-      {procedure.checklist.map(({ id, clause, text }) => (
-        <div key={id} className="line-item">
-          <Radio.Group
-            aria-label={text}
-            readOnly={!workspace.editable}
-            value={String(checklist[id] ?? "")}
-            onChange={(answer) => form.setFieldValue("checklist", { ...checklist, [id]: answer === "true" })}
-          >
-            <Group gap="sm" wrap="nowrap" mt={2}>
-              <Radio value="true" label={c("yes")} styles={{ label: { paddingLeft: 6 } }} />
-              <Radio value="false" label={c("no")} color="red" styles={{ label: { paddingLeft: 6 } }} />
+      {procedure.checklist
+        .filter(({ id }) => workspace.checklist_needed.includes(id))
+        .map(({ id, clause, text }) => (
+          <div key={id} className="line-item">
+            <Radio.Group
+              aria-label={text}
+              readOnly={!workspace.editable}
+              value={String(checklist[id] ?? "")}
+              onChange={(answer) => form.setFieldValue("checklist", { ...checklist, [id]: answer === "true" })}
+            >
+              <Group gap="sm" wrap="nowrap" mt={2}>
+                <Radio value="true" label={c("yes")} styles={{ label: { paddingLeft: 6 } }} />
+                <Radio value="false" label={c("no")} color="red" styles={{ label: { paddingLeft: 6 } }} />
+              </Group>
+            </Radio.Group>
+            <Group justify="space-between" gap="0 12px">
+              <Text flex="1 1 20rem">{text}</Text>
+              <Minor>{clause}</Minor>
             </Group>
-          </Radio.Group>
-          <Group justify="space-between" gap="0 12px">
-            <Text flex="1 1 20rem">{text}</Text>
-            <Minor>{clause}</Minor>
-          </Group>
-        </div>
-      ))}
+          </div>
+        ))}
     </Panel>
   );
 }
@@ -133,16 +135,13 @@ function Ratings() {
 export function SetupTab({ form }: { form: SetupForm }) {
   const t = useWords(words);
   const c = useWords(common);
-  const {
-    procedure,
-    workspace: { test, readings, notes },
-  } = useTest();
+  const { test, readings, notes, checklist_needed } = useTest().workspace;
   const mayAssign = useHasRole()("manager", "engineer") && ["planned", "running"].includes(test.state);
   const { id, submit, pending } = form.server;
   return (
     <form id={id} onSubmit={submit} noValidate>
       <Stack gap="md" maw={1180}>
-        {procedure.checklist.length > 0 && <Checklist form={form} />}
+        {checklist_needed.length > 0 && <Checklist form={form} />}
         <Settings form={form} />
         <Channels form={form} />
         <Ratings />
