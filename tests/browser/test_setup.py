@@ -101,3 +101,16 @@ def test_a_session_that_ends_under_a_form_loses_nothing(demo, sign_in):
     expect(again).to_be_hidden()
     click(page, "Save")
     expect(page.get_by_role("heading", name="Patient Pumps")).to_be_visible()
+
+
+def test_a_page_left_open_shows_the_next_user_nothing_of_the_last(demo, sign_in):
+    page = sign_in("manager")
+    page.goto("/")
+    expect(page.get_by_role("region", name="Open tests").get_by_role("row").nth(1)).to_be_visible()
+    other = {"email": "customer@demo.example", "password": demo.password}
+    assert page.request.post("/api/v1/auth/login", data=other).ok
+
+    with page.expect_event("load"):
+        page.evaluate("window.dispatchEvent(new Event('visibilitychange'))")
+    expect(page.get_by_role("region", name="Your pumps")).to_be_visible()
+    expect(page.get_by_role("region", name="Open tests")).to_be_hidden()

@@ -1,4 +1,4 @@
-import { Box, Center, Group, SegmentedControl, Stack, Text, Title } from "@mantine/core";
+import { Center, Group, SegmentedControl, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
 
@@ -23,26 +23,24 @@ export function LanguageSwitch() {
 }
 
 /** The frame of the pages that are seen before logging in. */
-export function Doorway({ title, width = 400, children }: { title: string; width?: number; children: ReactNode }) {
+export function Doorway({ title, width = 460, children }: { title: string; width?: number; children: ReactNode }) {
   useDocumentTitle(`${title} · Pumplab`);
   return (
     <Center component="main" mih="100dvh" p="md">
       <Stack w={width} maw="100%" gap="sm">
         <div className="panel">
-          <Box className="navigation" px="xl" py="lg">
+          <Group className="navigation" px="xl" py="lg" justify="space-between">
             <Brand />
-          </Box>
+            <LanguageSwitch />
+          </Group>
           <Stack p="xl" pt="lg" gap="sm">
             <Title order={1}>{title}</Title>
             {children}
           </Stack>
         </div>
-        <Group justify="space-between">
-          <LanguageSwitch />
-          <Text size="xs" c="dimmed">
-            Pumplab {useSession().software_version}
-          </Text>
-        </Group>
+        <Text size="xs" c="dimmed" ta="center">
+          Pumplab {useSession().software_version}
+        </Text>
       </Stack>
     </Center>
   );

@@ -45,7 +45,7 @@ export function Navigation({ onNavigate }: { onNavigate: () => void }) {
       <Box p="md" visibleFrom="lg">
         <Brand />
       </Box>
-      <ScrollArea flex={1} px={8} pt={4}>
+      <ScrollArea type="auto" scrollbarSize={7} flex={1} px={8} pt={4}>
         {GROUPS.filter((group) => offered.some((item) => item.group === group)).map((group) => (
           <div key={group}>
             {group !== "work" && <div className="navigation-group">{t(`group.${group}`)}</div>}

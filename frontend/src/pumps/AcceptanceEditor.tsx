@@ -140,7 +140,7 @@ function Bands({ procedure, value, onChange, path, errors }: EditorProps<Accepta
               {t("band.add")}
             </Button>
           </Menu.Target>
-          <Menu.Dropdown>
+          <Menu.Dropdown mah="45vh" style={{ overflowY: "auto" }}>
             {procedure.band_quantities.map((axes) => (
               <Menu.Item key={axes.y.name} onClick={() => setBands([...bands, emptyBand(axes)])}>
                 {axes.y.label}
