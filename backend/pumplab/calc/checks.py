@@ -39,6 +39,8 @@ class Check:
     zone: Zone | None = None
     checklist: str | None = None
     """The id of the checklist item that it answers."""
+    sources: tuple[str, ...] = ()
+    """The columns behind an uncertainty that it judges, the largest share first."""
 
     def to_json(self) -> dict[str, Any]:
         texts = {"subject": self.subject, "found": self.found, "required": self.required, "advice": self.advice}
@@ -92,6 +94,7 @@ class Judge:
     advice: Message | None
     rule: Rule
     failure: Status = "fail"
+    sources: tuple[str, ...] = ()
 
     def at_most(self, found: Found, limit: Bound, **options: Any) -> Check | None:
         return self.within(found, None, limit, **options)
@@ -127,7 +130,8 @@ class Judge:
             known = np.isfinite(values) & ~np.isnan(lows) & ~np.isnan(highs) & (np.isfinite(lows) | np.isfinite(highs))
             zones = zone_indices(values, spreads, lows, highs)
             if strict:
-                zones = np.where((spreads == 0) & (not_above(values, lows) | not_above(highs, values)), 3, zones)
+                outside = not_above(values, lows) | not_above(highs, values)
+                zones = np.where(outside, np.maximum(zones, 2 + (spreads == 0)), zones)
             excess = np.maximum(lows - values, values - highs)
         worst_zone = int(zones[known].max(initial=0))
         rule = self.rule if self.kind == "limit" or uncertainty is not None else "simple"
@@ -154,7 +158,7 @@ class Judge:
         advice = None if met else self.advice or message(f"check.advice.{self.kind}_{status}")
         if met is None and (self.kind == "condition" or not self.advice):
             advice = message(f"check.advice.{self.kind}_not_checked")
-        check = Check(self.clause, self.kind, status, self.subject, found, required, advice, zone)
+        check = Check(self.clause, self.kind, status, self.subject, found, required, advice, zone, sources=self.sources)
         if met is not None or self.failure == "fail":
             self.add(check)
         return check
