@@ -110,7 +110,7 @@ def _judge_range(record: Record, out: Outcome, calibration: Calibration) -> None
     """It fails where the readings show it to end too soon. One that they do not reach cannot be judged."""
     start, rated = calibration.turndown_from, record.number(s.RATED_TURNDOWN_FROM)
     out.results[TURNDOWN_FROM.name] = start
-    found = Message("gbt7782.no_range") if start is None else _span(start)
+    found = Message("gbt7782.no_range") if start is None else cal.span_from(start)
     out.fact(TURNDOWN_FROM, found, label="gbt7782.adjustable_range")
     if rated is None:
         out.note("gbt7782.note.no_rated_range")
@@ -125,12 +125,11 @@ def _judge_range(record: Record, out: Outcome, calibration: Calibration) -> None
     advice = "gbt7782.adjustable_range.unreached" if met is None else "gbt7782.adjustable_range.advice"
     judge = out.limit(clause("5.3.4"), "gbt7782.adjustable_range", advice=advice)
     judge.holds(
-        met, found, requirement(_span(rated), None), zone=None if met is None else "clear_pass" if met else "clear_fail"
+        met,
+        found,
+        requirement(cal.span_from(rated), None),
+        zone=None if met is None else "clear_pass" if met else "clear_fail",
     )
-
-
-def _span(start: float) -> Message:
-    return message("check.within", low=STROKE.measure(start), high=STROKE.measure(FULL_STROKE))
 
 
 def _prescribed(record: Record) -> dict[float, int]:

@@ -95,7 +95,7 @@ def calibration_chart(calibration: Calibration, stroke: Array, flow: Array, rate
     strokes = calibration.strokes
     ends = np.array([strokes.min(), strokes.max()])
     flows = [
-        Trace(Message("gbt7782.calibration_line"), "line", "fit", ends, calibration.flow_at(ends), series=2),
+        Trace(Message("gbt7782.calibration_line"), "line", "fit", ends, calibration.flow_at(ends)),
         charts.measured(stroke, flow, name=Message("gbt7782.single_readings"), shape="points", series=2),
     ]
     limit = ACCURACY_LIMIT
@@ -113,7 +113,7 @@ def calibration_chart(calibration: Calibration, stroke: Array, flow: Array, rate
         ),
     ]
     if (start := calibration.turndown_from) is not None:
-        name = adjustable_range(start)
+        name = message("gbt7782.range_named", span=span_from(start))
         across = [start, FULL_STROKE, FULL_STROKE, start]
         errors.append(Trace(name, "area", "band", across, [-limit, -limit, limit, limit]))
         flows.append(_dimension_line(name, start, calibration.max_flow))
@@ -123,12 +123,12 @@ def calibration_chart(calibration: Calibration, stroke: Array, flow: Array, rate
     return Chart("calibration", Message("gbt7782.calibration_chart"), Axis(c.STROKE, from_zero=True), panels)
 
 
-def adjustable_range(start: float) -> Message:
-    return message("gbt7782.range_named", low=c.STROKE.measure(start), high=c.STROKE.measure(FULL_STROKE))
+def span_from(start: float) -> Message:
+    return message("check.within", low=c.STROKE.measure(start), high=c.STROKE.measure(FULL_STROKE))
 
 
 def _dimension_line(name: Message, start: float, max_flow: float) -> Trace:
-    """Uprights at both ends of the range, joined above the curve by a line that carries its name."""
+    """Uprights at both ends of the range, joined above the curve by a line that carries its span."""
     top, middle = 1.12 * max_flow, (start + FULL_STROKE) / 2
     x, y = [start, start, middle, FULL_STROKE, FULL_STROKE], [0, top, top, top, 0]
-    return Trace(name, "line", "critical", x, y, labels=[None, None, name, None, None])
+    return Trace(name, "line", "critical", x, y, labels=[None, None, span_from(start), None, None])

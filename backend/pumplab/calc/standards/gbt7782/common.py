@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from pumplab.calc.checks import some
 from pumplab.calc.declaration import CheckKind, ChecklistItem, Procedure
 from pumplab.calc.fields import Field, Mask
@@ -46,10 +44,8 @@ def inspect(inspection: Inspection, record: Record, out: Outcome) -> None:
     """The general form, in which a complete row cannot stand in for a blank one beside it."""
     inspection.evaluate(record, out)
     readings = record.readings
-    blanks: dict[Field, Mask] = {}
     for each in inspection.items:
-        own = readings.equal(inspection.item, each.id)
+        rows = readings.where(readings.equal(inspection.item, each.id))
         needed = [value.column for value in each.values if not value.optional] + [SATISFACTORY] * each.observed
-        for column in needed:
-            blanks[column] = blanks.get(column, np.zeros(len(own), dtype=bool)) | (own & ~readings.filled(column))
-    judge_gaps(out, inspection.items[0].clause, list(blanks.items()))
+        if not all(rows.filled(column).all() for column in needed):
+            judge_gaps(out, each.clause, [(column, ~rows.filled(column)) for column in needed], rows)
