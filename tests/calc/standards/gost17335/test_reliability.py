@@ -79,6 +79,7 @@ def test_mean_time_between_failures():
         ((), {"mtbf": None, "failures": 0, "test_hours": "1000 h"}, "pass"),
         (failure(300), {"mtbf": None, "failures": 0, "test_hours": "1000 h"}, "fail"),
         ((), {"test_hours": "1000.1 h"}, "invalid"),
+        ((reading(10, flow=17),), {"mtbf": None, "failures": 1, "test_hours": "1000 h"}, "invalid"),
         ((), {"flow_at_failure": None}, "invalid"),
         ((), {"leakage": "1 L/h"}, "invalid"),
         ((reading(500),), {"reading_interval": "500 h"}, "pass"),

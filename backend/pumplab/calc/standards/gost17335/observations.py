@@ -38,8 +38,7 @@ def show_observations(out: Outcome, log: Log, failures: Failures) -> None:
     """Appendix 4's one wide table is three here: the parameters, the maintenance, and the failures."""
     rows, hours = log.rows, log.hours[failures.places]
     if out.points is not None:
-        shown = (AT, RUNNING_HOURS, *_OBSERVED, c.OUTLET_PRESSURE, c.SPEED)
-        out.point_table("observations", "gost17335.table.observations", shown)
+        out.point_table("observations", "gost17335.table.observations", (RUNNING_HOURS, *_OBSERVED))
         _draw(out, log, failures)
 
     serviced = log.events("maintenance", "part_change")

@@ -87,7 +87,7 @@ def evaluate(record: Record, out: Outcome) -> None:
     out.result(RUNNING_HOURS, log.total_hours)
     out.result(FAILURES, len(failures))
     _judge_mean_time(out, log, failures)
-    _judge_length(out, log)
+    _judge_length(out, log, failures)
     form.judge_order(out, clause("2.4.18.6"), log)
     _judge_observation(base, out, log)
     _judge_accounts(out, log, failures)
@@ -126,11 +126,11 @@ def _judge_mean_time(out: Outcome, log: Log, failures: Failures) -> None:
             judge.at_most(len(failures), most)
 
 
-def _judge_length(out: Outcome, log: Log) -> None:
+def _judge_length(out: Outcome, log: Log, failures: Failures) -> None:
     record = out.record
     number = clause("1.9.2.1" if record.number(LEAST_HOURS) else "1.3.3")
-    length = out.condition(number, RUNNING_HOURS, advice="form.run_longer")
-    length.at_least(log.total_hours, _least_hours(record), optional=True)
+    length = out.condition(number, SOUND_HOURS, advice="form.run_longer")
+    length.at_least(failures.sound_hours, _least_hours(record), optional=True)
     worn_out = log.hours[log.rows[OVERHAUL] == 1]
     life = float(worn_out[0]) if worn_out.size else None
     out.results[SERVICE_LIFE.name] = life
@@ -138,7 +138,7 @@ def _judge_length(out: Outcome, log: Log) -> None:
         out.fact(SERVICE_LIFE, life)
     if (least := record.number(LEAST_LIFE)) is not None:
         # A pump that needs no overhaul yet has a life of at least its hours so far.
-        so_far = log.total_hours if not_above(least, log.total_hours) else None
+        so_far = failures.sound_hours if not_above(least, failures.sound_hours) else None
         out.limit(clause("2.4.18.4"), SERVICE_LIFE).at_least(so_far if life is None else life, least)
     if _determinative(record):
         found = message("gost17335.check.overhaul.not_yet") if life is None else SERVICE_LIFE.measure(life)
@@ -230,10 +230,11 @@ def guide(record: Record) -> Iterator[Step]:
     log, inspection = form.read_log(record), {EVENT.name: "inspection"}
     before, after = wear.before_and_after(log)
     _, failures = _observe(record, Outcome(record), log)
-    targets = [hours for hours in (_least_hours(record),) if hours]
+    lost = log.total_hours - failures.sound_hours
+    targets = [hours + lost for hours in (_least_hours(record),) if hours]
     if least := record.number(LEAST_MTBF):
         needed = least * failed.hours_per_bound(len(failures), record.need(CONFIDENCE))
-        targets.append(float(np.ceil(needed + log.total_hours - failures.sound_hours)))
+        targets.append(float(np.ceil(needed + lost)))
     yield Step(message("gost17335.step.wear_before"), bool(before.any()), inspection)
     worn_out = bool((log.rows[OVERHAUL] == 1).any())
     for step in form.log_steps(log, max(targets, default=None), record.number(MOST_INTERVAL)):

@@ -50,7 +50,7 @@ INLET_METHODS = MethodGroup(
 AIR_AT_SUCTION = Field("air_flow_at_suction", "flow", "Q", label="gost17335.air_flow_at_suction")
 HEIGHT = Field("priming_height", "length", "h", label="gost17335.priming_height", digits=2)
 AIR_AT_RATED = Field("air_flow_at_rated_height", "flow", label="gost17335.air_flow_at_rated_height")
-ALLOWABLE_DURATION = Field("allowable_duration", "duration", unit="min", label="gost17335.allowable_duration")
+ALLOWABLE_DURATION = Field("allowable_duration", "duration", unit="min", label="gost17335.allowable_duration", digits=1)
 LEAST_AIR_FLOW = agreed_limit("air_flow", AIR_FLOW, label="gost17335.limit.air_flow")
 LEAST_DURATION = agreed_limit("priming_duration", ALLOWABLE_DURATION, label="gost17335.limit.priming_duration")
 

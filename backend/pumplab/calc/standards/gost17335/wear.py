@@ -13,7 +13,7 @@ from pumplab.calc.standards.gost17335.conditions import clause
 
 FEATURE = Column("feature", kind="text", label="gost17335.feature")
 SIZE = Column("size", "length", unit="mm", measured=True, minimum=0, label="gost17335.size")
-MOST_WEAR = Column("wear_limit", "length", unit="mm", minimum=0, label="gost17335.wear_limit")
+MOST_WEAR = Column("wear_limit", "length", unit="mm", minimum=0, label="gost17335.wear_limit", digits=3)
 COLUMNS = (FEATURE, SIZE, MOST_WEAR)
 
 BEFORE = Field("size_before", "length", unit="mm", label="gost17335.size_before", digits=3)
