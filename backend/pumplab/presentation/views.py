@@ -123,6 +123,8 @@ class Cell(View):
     text: str
     zone: Zone | None = None
     suspect: bool = False
+    trace: str | None = None
+    """The key under which `trace.trace_result` explains a computed number."""
 
 
 class Heading(View):
@@ -144,6 +146,7 @@ class Fact(View):
     label: str
     text: str
     zone: Zone | None = None
+    trace: str | None = None
 
 
 class FactGroup(View):
@@ -209,6 +212,7 @@ class CheckView(View):
     zone: Zone | None = None
     needs_confirmation: bool = False
     """A reviewer must confirm it: a condition that is `not_checked`, or a checklist item."""
+    trace: str | None = None
 
 
 class BudgetLine(View):
