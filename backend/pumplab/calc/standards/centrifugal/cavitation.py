@@ -11,6 +11,7 @@ from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, judge_bands
 from pumplab.calc.base import Base
+from pumplab.calc.charts import Panel, Trace
 from pumplab.calc.checks import not_above
 from pumplab.calc.curves import interpolate
 from pumplab.calc.declaration import Procedure, Step
@@ -22,7 +23,7 @@ from pumplab.calc.points import nearest
 from pumplab.calc.record.model import Record
 from pumplab.calc.standards.centrifugal import suction
 from pumplab.calc.standards.centrifugal.performance import CLAUSE
-from pumplab.calc.standards.centrifugal.suction import FALL, NPSH_CRITICAL, REFERENCE_HEAD, SERIES, Curves
+from pumplab.calc.standards.centrifugal.suction import FALL, NPSH, NPSH_CRITICAL, REFERENCE_HEAD, SERIES, Curves
 
 NPSH_AT_RATED_SPEED = Field("npsh_at_rated_speed", "length", label="centrifugal.npsh_at_rated_speed", digits=2)
 BANDS = {NPSH_AT_RATED_SPEED: r.FLOW_AT_RATED_SPEED, NPSH_CRITICAL: c.FLOW}
@@ -71,7 +72,7 @@ def show_and_judge(out: Outcome, curves: Curves) -> None:
     """The results of each series, the charts, and the limits. Sets `out.decisive`."""
     record, labels = out.record, curves.series.labels
     critical = curves.each(lambda fall: fall.critical)
-    spread = curves.each(lambda fall: fall.at_critical(out.uncertainty(r.NPSH)))
+    spread = curves.each(lambda fall: fall.at_critical(out.uncertainty(NPSH)))
     ratio = _speed_ratio(out, curves)
     figures = {
         c.FLOW: curves.flow,
@@ -93,7 +94,7 @@ def show_and_judge(out: Outcome, curves: Curves) -> None:
     for name, value, size in zip(names, critical.tolist(), np.nan_to_num(spread).tolist(), strict=True):
         label = message("centrifugal.critical_at", flow=name)
         out.fact(NPSH_CRITICAL, value if np.isfinite(value) else None, label=label, uncertainty=size)
-    out.chart(cavitation_chart(r.NPSH, r.HEAD, curves.falls, names=names))
+    out.chart(cavitation_chart(NPSH, r.HEAD, curves.falls, names=names))
 
     # The limits bind the series, so these are the points of a second outcome, which writes into the first.
     by_series = Outcome(record, checks=out.checks, facts=out.facts, charts=out.charts, results=out.results)
@@ -109,6 +110,7 @@ def show_and_judge(out: Outcome, curves: Curves) -> None:
     if len(labels) > 1 or record.sections.bands:
         title = Message("centrifugal.critical_chart")
         curve_charts(by_series, "npsh_on_flow", title, r.FLOW_AT_RATED_SPEED, (NPSH_AT_RATED_SPEED,))
+        _mark_rated_npsh(out, rated_flow)
     _require_uncertainties(out)
     duty = curves.falls[nearest(np.where(np.isnan(ratio), 1, ratio) * curves.flow, rated_flow) or 0]
     out.decisive = int(duty.order[0]) if len(duty.order) else None
@@ -157,9 +159,16 @@ def _judge_rated_npsh(by_series: Outcome, duty: float) -> None:
     by_series.limit(CLAUSE, subject, NPSH_CRITICAL, advice).at_most(value, limit, uncertainty=spread)
 
 
+def _mark_rated_npsh(out: Outcome, duty: float) -> None:
+    mark = Trace(s.RATED_NPSH.words, "points", "limit", [duty], [out.record.number(s.RATED_NPSH) or np.nan])
+    for index, chart in enumerate(out.charts):
+        if chart.id == "npsh_on_flow":
+            out.charts[index] = replace(chart, panels=[Panel(each.y, [*each.traces, mark]) for each in chart.panels])
+
+
 def _require_uncertainties(out: Outcome) -> None:
     """A zone means little if an instrument behind it counts as perfect."""
-    unstated = [term.source.words for term in out.estimates[r.NPSH.name].terms if not term.stated]
+    unstated = [term.source.words for term in out.estimates[NPSH.name].terms if not term.stated]
     if unstated and (out.record.number(s.RATED_NPSH) or out.record.sections.bands):
         found = message("check.instrument.unstated", names=unstated)
         out.condition(CLAUSE, "centrifugal.npsh_uncertainties").holds(None, found)
@@ -172,7 +181,7 @@ def count_points(curves: Curves) -> Array:
 
 def evaluate(record: Record, out: Outcome) -> None:
     curves = suction.measure_cavitation(record, out)
-    if (incomplete := np.isnan(out[r.NPSH] + out[r.HEAD])).any():
+    if (incomplete := np.isnan(out[NPSH] + out[r.HEAD])).any():
         found = message("check.complete.gaps", points=curves.base.points.named(incomplete))
         out.warn("check.complete.subject", found, None, "check.complete.advice")
     judge_curves(out, curves, stages=CLAUSE, flow=CLAUSE, speed=CLAUSE)

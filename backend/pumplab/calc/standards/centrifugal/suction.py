@@ -26,6 +26,7 @@ MOST_SERIES = 50
 UNNAMED = "—"
 
 SERIES = Column("series", kind="text", label="centrifugal.series")
+NPSH = replace(r.NPSH, label="centrifugal.npsh")
 REFERENCE_HEAD = Field("reference_head", "length", label="centrifugal.reference_head")
 NPSH_CRITICAL = Field("npsh_critical", "length", "NPSHc", label="centrifugal.npsh_critical", digits=2)
 PRESSURE_METHODS = replace(
@@ -92,8 +93,8 @@ def measure_cavitation(record: Record, out: Outcome) -> Curves:
     npsh, of_npsh = _npsh(base, out)
     names = [str(series.labels[index]) for index in series.of_row.tolist()]
     values = {c.FLOW: base.flow.mean, c.SPEED: base.speed.mean, c.TEMPERATURE: base.temperature}
-    out.set_points(points, {SERIES: names, **values, r.NPSH: npsh, r.HEAD: head})
-    out.estimate(r.NPSH, of_npsh)
+    out.set_points(points, {SERIES: names, **values, NPSH: npsh, r.HEAD: head})
+    out.estimate(NPSH, of_npsh)
     out.estimate(r.HEAD, of_head)
     falls = []
     for index in range(len(series)):
@@ -118,9 +119,9 @@ def _npsh(base: Base, out: Outcome) -> tuple[Array, list[Term]]:
         terms += scaled(base.column(c.TEMPERATURE).terms(), -np.maximum(slope, 0) * per_pressure)
     if (boiling := npsh < 0).any():
         found = message(
-            "check.implausible.found", value=r.NPSH.measure(npsh[boiling][0]), points=base.points.named(boiling)
+            "check.implausible.found", value=NPSH.measure(npsh[boiling][0]), points=base.points.named(boiling)
         )
-        out.warn(message("check.implausible.subject", quantity=r.NPSH.words), found, None, "centrifugal.boiling")
+        out.warn(message("check.implausible.subject", quantity=NPSH.words), found, None, "centrifugal.boiling")
     return npsh, terms
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pumplab.calc import columns as c
-from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.checks import not_above
 from pumplab.calc.declaration import Procedure
@@ -49,9 +48,9 @@ def _judge_programme(curves: Curves, out: Outcome) -> None:
     out.condition(clause("7.2.1.3"), "centrifugal.npsh_count", advice="centrifugal.npsh_count.advice").at_least(
         centrifugal.count_points(curves), _FEWEST_POINTS, at=at
     )
-    out.recommendation(clause("7.2.1.3"), "jbt8126.critical_step", r.NPSH, "jbt8126.critical_step.advice").at_most(
-        curves.each(_critical_step), curves.each(_mean_step), at=at
-    )
+    out.recommendation(
+        clause("7.2.1.3"), "jbt8126.critical_step", suction.NPSH, "jbt8126.critical_step.advice"
+    ).at_most(curves.each(_critical_step), curves.each(_mean_step), at=at)
 
 
 def _critical_step(fall: Fall) -> float | None:
@@ -68,7 +67,7 @@ def _mean_step(fall: Fall) -> float | None:
 
 def _judge_order(curves: Curves, out: Outcome) -> None:
     """At 80 °C, 0.1 K moves the NPSH by 2 cm, so a step back counts only if the inlet pressure rose too."""
-    npsh, inlet = out[r.NPSH], curves.base.inlet_pressure.mean
+    npsh, inlet = out[suction.NPSH], curves.base.inlet_pressure.mean
     back = np.zeros(len(npsh), dtype=bool)
     for fall in curves.falls:
         taken = np.sort(fall.order)

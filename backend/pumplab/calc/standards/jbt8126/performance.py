@@ -202,7 +202,9 @@ def guide(record: Record) -> Iterator[Step]:
             free = max(_SUGGESTED_SPEEDS, key=lambda share: min(abs(rated * share / 100 - taken) for taken, _ in steps))
             steps.append((rated * free / 100, 0))
     for speed, count in sorted(steps):
-        text = message("jbt8126.step.speed", speed=c.SPEED.measure(round(speed)), count=count, least=_FEWEST_FLOWS)
+        text = message(
+            "jbt8126.step.speed", speed=c.SPEED.measure(float(f"{speed:.3g}")), count=count, least=_FEWEST_FLOWS
+        )
         yield Step(text, count >= _FEWEST_FLOWS)
     if not rated:
         yield Step(message("jbt8126.step.speeds"), False)

@@ -9,7 +9,7 @@ from pumplab.calc import settings as s
 from pumplab.calc.checks import not_above, some
 from pumplab.calc.declaration import Procedure, Step
 from pumplab.calc.fields import Column, Field, Mask
-from pumplab.calc.forms.inspection import SATISFACTORY, Inspection, Item
+from pumplab.calc.forms.inspection import FINDINGS, SATISFACTORY, Inspection, Item
 from pumplab.calc.messages import Message, Value, message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.points import row_place
@@ -66,6 +66,8 @@ def evaluate(record: Record, out: Outcome) -> None:
     if len(water := _rows(record, "running", "static")):
         conditions.judge_liquid(record, out, "6.1.2")
         _judge_temperature(out, water)
+    elif not out.results[FINDINGS.name]:
+        out.facts.pop(0)  # "no findings" would read as "no leak"
     conditions.judge_logged_instruments(record, out, TEST_PRESSURE, c.SPEED)
     conditions.ask_for_particulars(record, out)
 

@@ -25,7 +25,6 @@ BEST_HEAD = Field("best_head", "length", "H", label="centrifugal.best.head")
 _FEWEST_FLOWS = 4
 _ENOUGH_FOR_A_QUARTIC = 8
 _ALONG, _BETWEEN = 81, 6  # grid lines along the flow, and from one speed to the next
-_MOST_LINES = 9
 
 
 @dataclass(frozen=True)
@@ -106,14 +105,13 @@ def efficiency_levels(lowest: float, highest: float) -> list[float]:
     """Round values, closer together near the peak, where the surface is flat.
 
     >>> efficiency_levels(21.0, 54.3)
-    [25.0, 30.0, 35.0, 40.0, 45.0, 50.0, 52.0, 54.0]
+    [30.0, 40.0, 45.0, 50.0, 52.0, 54.0]
     """
     highest = min(highest, 100)
-    levels = [level for level in range(5, 100, 5) if lowest < level < highest - 1]
+    fives = [level for level in range(5, 100, 5) if lowest < level < highest - 1]
+    levels = [level for level in fives if level % 10 == 0 or level > highest - 12]
     near_the_peak = [level for level in range(2, 100, 2) if max(lowest, *levels, 0) + 1 < level < highest]
-    if len(levels + near_the_peak) > _MOST_LINES:
-        levels = [level for level in levels if level % 10 == 0 or level >= levels[-1] - 5]
-    return [float(level) for level in levels + near_the_peak[-3:]]
+    return [float(level) for level in levels + near_the_peak[-2:]]
 
 
 def _between(rows: Array) -> Array:
@@ -125,8 +123,8 @@ def _between(rows: Array) -> Array:
 
 def draw(out: Outcome, speeds: Sequence[SpeedCurves]) -> None:
     contours = [
-        Trace(Message("jbt8126.equal_efficiency"), "line", "contour", x, y, labels=_one_label(level, y))
-        for level, x, y in equal_efficiency(speeds)[: charts.MOST_SHAPES]
+        Trace(Message("jbt8126.equal_efficiency"), "line", "contour", x, y, labels=_one_label(level, y, turn))
+        for turn, (level, x, y) in enumerate(equal_efficiency(speeds)[: charts.MOST_SHAPES])
     ]
     panels = [_panel(out, speeds, r.HEAD, contours), _panel(out, speeds, c.INPUT_POWER)]
     flow = Axis(c.FLOW, from_zero=True)
@@ -136,10 +134,13 @@ def draw(out: Outcome, speeds: Sequence[SpeedCurves]) -> None:
         out.note("jbt8126.equal_efficiency.method")
 
 
-def _one_label(level: float, heads: Array) -> list[Value]:
-    """At the line's upper end, where the lines lie furthest apart."""
+def _one_label(level: float, heads: Array, turn: int) -> list[Value]:
+    """Near the line's upper end, where the lines lie furthest apart, and by turns a little lower."""
     labels: list[Value] = [""] * len(heads)
-    labels[int(np.argmax(heads))] = Measure(level, "%")
+    top = int(np.argmax(heads))
+    branch = np.arange(top, len(heads)) if top < len(heads) / 2 else np.arange(top, -1, -1)
+    low_enough = branch[heads[branch] <= heads[top] * (0.87, 0.66)[turn % 2]]
+    labels[int(low_enough[0] if low_enough.size else branch[len(branch) // 2])] = Measure(level, "%")
     return labels
 
 
