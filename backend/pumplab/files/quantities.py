@@ -41,6 +41,8 @@ def read_numbers(reading: Reading, index: int, found: Match, cells: dict[int, Ce
     """`cells` are the filled ones, by their place in `reading.lines`."""
     numbers, units = {}, {}
     for row, cell in cells.items():
+        if found.target.plus_minus and isinstance(cell, str):
+            cell = cell.removeprefix("±").removeprefix("+/-").strip()
         number = parse_number(cell)
         if number is None and found.target.dimension:
             digits, written = split_unit(cell)

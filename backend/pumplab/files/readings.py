@@ -25,6 +25,10 @@ def preview_readings(
 ) -> ImportPreview:
     """Raises `InputError` only if the file cannot be read as a table at all."""
     result = _read(data, filename, procedure_id, Recogniser(targets_of(catalogue.procedure(procedure_id))), choices, {})
+    return preview_of(result, language)
+
+
+def preview_of(result: Import, language: Language) -> ImportPreview:
     decoded = result.source.decoded
     return ImportPreview(
         format=result.source.format,

@@ -24,6 +24,8 @@ class Target:
     """Each value, and its labels."""
     needed: Callable[[Set[str]], bool] = lambda filled: False
     """Whether a row that fills these other columns cannot do without this one."""
+    plus_minus: bool = False
+    """Its numbers may be written with `±`."""
 
     @property
     def numeric(self) -> bool:
