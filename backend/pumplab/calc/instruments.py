@@ -1,6 +1,7 @@
 """Checks on the instruments: their uncertainty, their class and the part of the scale in use."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,6 +36,8 @@ def judge_uncertainty(
     at_decisive = out.decisive is not None and bool(known[out.decisive])
     binding = np.arange(len(value)) == out.decisive if at_decisive else known
     judge = out.condition(clause, subject, "%", "check.instrument.advice")
+    by_share = sorted(terms, key=lambda term: -np.fmax.reduce(term.contribution[binding], initial=0))
+    judge = replace(judge, sources=tuple(dict.fromkeys(term.source.name for term in by_share)))
     required = requirement(None, Measure(most, "%"))
     unstated = [term.source.words for term in terms if not term.stated and np.isfinite(term.reading[binding]).any()]
     if not binding.any() or (unstated and not over[binding].any()):
