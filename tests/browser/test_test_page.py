@@ -239,7 +239,7 @@ def test_the_set_up_is_saved_though_readings_were_saved_meanwhile(new_test):
     assert (now["settings"], now["notes"]) == ({"rig": {"outlet_gauge_height": "0.75 m"}}, "Gauge moved")
 
 
-def test_a_failed_condition_is_waived_with_a_managers_consent(new_test, manager):
+def test_a_failed_condition_is_waived_and_the_reviewer_ticks_the_checklist(new_test, manager, sign_in):
     steps = enumerate((0.08, 0.4, 0.8, 1.2, 1.6, 1.68))
     warming = [dict(zip(COLUMNS, (19 - p, -0.02, p, 1450, 12 + 39 * p, 40 + 2 * i), strict=True)) for i, p in steps]
     page = new_test(warming, "gost17335.performance")
@@ -254,6 +254,33 @@ def test_a_failed_condition_is_waived_with_a_managers_consent(new_test, manager)
     click(manager, "Agree")
     click(manager.get_by_role("dialog"), "Agree")
     expect(manager.get_by_role("listitem").filter(has_text="2.4.1.5").first).to_contain_text("Waived")
+
+    page.reload()
+    click(page, "Submit for review")
+    click(page, "Open the checklist")
+    answers = page.get_by_role("radio", name="Yes")
+    expect(answers).to_have_count(len(workspace(page)["checklist_needed"]))
+    for answer in answers.all():
+        answer.check()
+    click(page, "Save the set-up")
+    expect(page.get_by_role("tab", name="Set-up", exact=True)).to_be_visible()
+    click(page, "Submit for review")
+    expect(page.get_by_role("dialog").get_by_text(re.compile("^(Pass|Fail)$"))).to_be_visible()
+    click(page.get_by_role("dialog"), "Submit for review")
+    expect(page.get_by_role("dialog")).to_be_hidden()
+
+    reviewer = sign_in("reviewer")
+    reviewer.goto(page.url)
+    click(reviewer, "Approve")
+    dialog = reviewer.get_by_role("dialog")
+    dialog.get_by_role("checkbox").first.check()
+    click(dialog, "Approve")
+    expect(dialog).to_contain_text("Confirm every item, or return the test.")
+    for tick in dialog.get_by_role("checkbox").all():
+        tick.check()
+    click(dialog, "Approve")
+    expect(dialog).to_be_hidden()
+    assert workspace(page)["test"]["state"] == "approved"
 
 
 def test_thousands_of_rows_are_reached_on_a_tablet_though_few_are_drawn(new_test):

@@ -31,9 +31,11 @@ interface GridProps {
   /** The id of the element that tells about the active cell. */
   describedBy: string;
   heading: (field: FieldView) => ReactNode;
-  gutter: (row: GridRow, index: number) => ReactNode;
-  rowState: (row: GridRow) => string | undefined;
-  cellState: (row: GridRow, field: FieldView) => CellState | undefined;
+  /** How a row is marked. */
+  look: (
+    row: GridRow,
+    index: number,
+  ) => { gutter: ReactNode; state?: string; cellState: (column: string) => CellState | undefined };
 }
 
 function track({ kind, name, label, choices }: FieldView): [least: number, share: number] {
@@ -48,7 +50,7 @@ function track({ kind, name, label, choices }: FieldView): [least: number, share
   return [Math.max(78, forLabel), 1];
 }
 
-export function Grid({ model, label, inputRef, describedBy, heading, gutter, rowState, cellState }: GridProps) {
+export function Grid({ model, label, inputRef, describedBy, heading, look }: GridProps) {
   const { rows, columns, notation, cursor } = model;
   const { active, far, range, moves } = cursor;
   const editor = useEditing(model);
@@ -129,6 +131,7 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
         <div role="rowgroup" className="grid-body" style={{ height: rows.length * height }}>
           {rows.slice(start, start + DRAWN_ROWS).map((row, offset) => {
             const index = start + offset;
+            const { gutter, state, cellState } = look(row, index);
             const inRange = index >= range.top && index <= range.bottom;
             return (
               <div
@@ -136,7 +139,7 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
                 role="row"
                 aria-rowindex={index + 2}
                 className="grid-row"
-                data-state={rowState(row)}
+                data-state={state}
                 style={{ top: index * height }}
               >
                 <div
@@ -146,7 +149,7 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
                   onMouseDown={(event) => point(event, index)}
                   onMouseEnter={(event) => point(event, index)}
                 >
-                  {gutter(row, index)}
+                  {gutter}
                 </div>
                 {columns.map((field, column) => (
                   <div
@@ -156,7 +159,7 @@ export function Grid({ model, label, inputRef, describedBy, heading, gutter, row
                     data-column={field.name}
                     data-kind={field.kind}
                     data-numeric={isNumeric(field) || undefined}
-                    data-state={cellState(row, field)}
+                    data-state={cellState(field.name)}
                     onMouseDown={(event) => point(event, index, column)}
                     onMouseEnter={(event) => point(event, index, column)}
                   >

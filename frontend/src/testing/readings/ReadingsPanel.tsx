@@ -116,6 +116,20 @@ export function ReadingsPanel({ readings, sheet }: { readings: Readings; sheet: 
     if (!document.querySelector("[aria-modal]")) saving.save();
   });
 
+  function look(row: GridRow, index: number) {
+    const remarks = remarksOf(row);
+    return {
+      gutter: (
+        <>
+          {editable && index === rows.length - 1 ? "+" : index + 1}
+          <RowSign row={row} remarks={remarks} />
+        </>
+      ),
+      state: rowState(row),
+      cellState: (name: string) => remarks.find(({ column }) => column === name)?.state,
+    };
+  }
+
   function drop(event: DragEvent) {
     if (!editable || importing || !event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
@@ -156,15 +170,8 @@ export function ReadingsPanel({ readings, sheet }: { readings: Readings; sheet: 
               label={t("readings")}
               inputRef={inputRef}
               describedBy={statusId}
-              rowState={rowState}
+              look={look}
               heading={(field) => <Heading field={field} readings={readings} />}
-              gutter={(row, index) => (
-                <>
-                  {row.reading || index < rows.length - 1 || !editable ? index + 1 : "+"}
-                  <RowSign row={row} remarks={remarksOf(row)} />
-                </>
-              )}
-              cellState={(row, field) => remarksOf(row).find(({ column }) => column === field.name)?.state}
             />
             <div className="readings-foot">
               <CellStatus id={statusId} readings={readings} remarksOf={remarksOf} />

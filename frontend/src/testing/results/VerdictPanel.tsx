@@ -32,37 +32,43 @@ function Remedy({ fault: { field, row }, readings }: { fault: Schemas["FaultOut"
     );
   }
   if (belongsToModel(path)) return <TextLink to={`/pump-models/${test.model.id}`}>{t("mend.model")}</TextLink>;
+  if (!path) return null;
   return (
-    path && (
-      <>
-        <TextLink to="?tab=setup">{t("mend.setup")}</TextLink>
-        {belongsToBench(path) && (
-          <>
-            {" "}
-            · <TextLink to={`/benches/${test.bench?.id}`}>{t("mend.bench")}</TextLink>
-          </>
-        )}
-      </>
+    <>
+      <TextLink to="?tab=setup">{t("mend.setup")}</TextLink>
+      {belongsToBench(path) && (
+        <>
+          {" "}
+          · <TextLink to={`/benches/${test.bench?.id}`}>{t("mend.bench")}</TextLink>
+        </>
+      )}
+    </>
+  );
+}
+
+function EvaluateAgain() {
+  const t = useWords(words);
+  const { params, version, write } = useTest();
+  const mayEvaluate = useHasRole()("manager", "engineer");
+  const evaluate = useAction(() => write(api.POST("/api/v1/tests/{id}/evaluate", { params, body: { version } })));
+  return (
+    mayEvaluate && (
+      <Button size="xs" loading={evaluate.isPending} onClick={() => evaluate.mutate()}>
+        {t("stale.evaluate")}
+      </Button>
     )
   );
 }
 
 function Stale() {
   const t = useWords(words);
-  const { params, version, write } = useTest();
-  const mayEvaluate = useHasRole()("manager", "engineer");
-  const evaluate = useAction(() => write(api.POST("/api/v1/tests/{id}/evaluate", { params, body: { version } })));
   return (
     <>
       <Group justify="space-between" gap="xs">
         <StatusBadge large dashed tone="caution" icon={IconRefresh}>
           {t("stale")}
         </StatusBadge>
-        {mayEvaluate && (
-          <Button size="xs" loading={evaluate.isPending} onClick={() => evaluate.mutate()}>
-            {t("stale.evaluate")}
-          </Button>
-        )}
+        <EvaluateAgain />
       </Group>
       <Text>{t("stale.hint")}</Text>
     </>
