@@ -7,10 +7,12 @@ import numpy as np
 
 from pumplab.calc import charts
 from pumplab.calc.bands import band_traces, envelope
-from pumplab.calc.charts import MOST_SHAPES, Axis, Chart, Panel, Trace
+from pumplab.calc.charts import Axis, Chart, Panel, Trace
 from pumplab.calc.fields import Array, Field, Indices
 from pumplab.calc.messages import Message, message
 from pumplab.calc.outcome import Outcome
+
+_MOST_DRAWN = 30
 
 
 @dataclass(frozen=True)
@@ -58,11 +60,12 @@ class Ellipses:
         return low, high
 
     def trace(self) -> Trace:
-        """Both envelopes as one line. Of very many points, an even choice is drawn."""
-        drawn = slice(None, None, -(-len(self.x) // MOST_SHAPES) or 1)
+        """Both envelopes as one line. Of many points, an even choice is drawn, with the first and the last."""
+        drawn = np.linspace(0, len(self.x) - 1, min(len(self.x), _MOST_DRAWN)).round().astype(np.intp)
         few = Ellipses(self.x[drawn], self.y[drawn], self.width[drawn], self.height[drawn])
-        grid = np.unique(few.x[:, None] + few.width[:, None] * np.array([-0.7, 0, 0.7]) if few.height.any() else [])
-        low, high = few.envelopes(grid, 17)
+        across = np.array([-0.7, 0, 0.7] if len(drawn) < _MOST_DRAWN else [0.0])
+        grid = np.unique(few.x[:, None] + few.width[:, None] * across if few.height.any() else [])
+        low, high = few.envelopes(grid, 13)
         name = Message("gbt7784.trace.envelopes")
         return Trace(name, "line", "envelope", [*grid, np.nan, *grid], [*low, np.nan, *high])
 
