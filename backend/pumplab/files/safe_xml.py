@@ -32,9 +32,10 @@ def parse_xml(data: bytes) -> tuple[Element, str]:
     if len(data) > MAX_BYTES:
         raise refusal("dcc.xml.too_large", limit=MAX_BYTES // MEGABYTE)
     if not (text := _decoded(data).lstrip()).startswith("<"):
-        raise refusal("dcc.xml.not_xml")
+        raise refusal("dcc.xml.not_xml" if text else "dcc.xml.empty")
     tree = _Tree()
-    parser = expat.ParserCreate(namespace_separator=" ")
+    # Without namespace processing, which would copy a long namespace into every name that uses it.
+    parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = _refuse_doctype  # Entities can be declared nowhere else.
     parser.StartElementHandler, parser.EndElementHandler = tree.start, tree.end
@@ -74,16 +75,18 @@ class _Tree:
     def __init__(self) -> None:
         self.builder = TreeBuilder()
         self.namespace = ""
+        self._may_include = False
         self._depth = self._elements = self._attributes = 0
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
-        namespace, _, tag = name.rpartition(" ")
+        prefix, _, tag = name.rpartition(":")
         if not self._elements:
-            self.namespace = namespace
+            self.namespace = attributes.get(f"xmlns:{prefix}" if prefix else "xmlns", "")
+        self._may_include = self._may_include or _XINCLUDE in attributes.values()
         self._depth += 1
         self._elements += 1
         self._attributes += len(attributes)
-        if namespace == _XINCLUDE:
+        if tag == "include" and self._may_include:
             raise refusal("dcc.xml.include")
         if self._depth > MAX_DEPTH:
             raise refusal("dcc.xml.too_deep", limit=MAX_DEPTH)
@@ -93,4 +96,4 @@ class _Tree:
 
     def end(self, name: str) -> None:
         self._depth -= 1
-        self.builder.end(name.rpartition(" ")[2])
+        self.builder.end(name.rpartition(":")[2])
