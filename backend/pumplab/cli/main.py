@@ -2,7 +2,7 @@
 
 import typer
 
-from pumplab.cli import audit, doctor, evaluate, serve, verify
+from pumplab.cli import audit, certificate, doctor, evaluate, serve, validate, verify
 
 app = typer.Typer(
     help="An information system for pump test laboratories.",
@@ -15,7 +15,9 @@ app.command()(serve.demo)
 app.command()(doctor.doctor)
 app.command()(evaluate.evaluate)
 app.command()(evaluate.procedures)
+app.command()(validate.validate)
 app.command()(verify.verify)
+app.command()(certificate.certificate)
 app.add_typer(audit.app, name="audit")
 
 
