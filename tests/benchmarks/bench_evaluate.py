@@ -1,23 +1,34 @@
-"""Processor time to evaluate a loaded record, from 100 rows to 100,000, each row a point of its own.
+"""Processor time to evaluate a loaded record, from 100 rows to 100,000, for every procedure that has a shipped case.
 
-Each figure is the best of several runs of `evaluate(record).to_json()`.
+A case's rows are taken in turn, each a little different, and each a point of its own where the procedure has points.
+Each figure is the best of several runs of `evaluate(record).to_json()`. Arguments keep only the procedures whose ids
+begin so.
 """
 
 import sys
 import time
+from functools import partial
 
+from pumplab.calc.catalogue import procedure
 from pumplab.calc.evaluate import evaluate
 from tests.calc.standards.centrifugal.test_performance import pump
-from tests.calc.support import case_record
+from tests.calc.support import CASES, case_record
 
 TARGET_MILLISECONDS = 20
 MOST_GROWTH = 15  # for ten times the rows
+SIZES = (100, 1000, 10_000, 100_000)
 
 
-def gost(count):
-    record = case_record("gost17335-inside-band")
-    rows = record["readings"]["rows"]
-    record["readings"]["rows"] = [{**rows[n % 6], "point": n, "speed": 1420 + n / count} for n in range(count)]
+def enlarged(name, count):
+    record = case_record(name)
+    sample, columns = record["readings"]["rows"], procedure(record["procedure"]).columns
+    measured = {column.name for column in columns if column.measured}
+    numbered = {column.name for column in columns} & {"point", "position"}
+    rows = record["readings"]["rows"] = []
+    for index in range(count):
+        row, factor = sample[index % len(sample)], 1 + 1e-3 * index / count
+        varied = {key: row[key] * factor for key in measured & row.keys()}
+        rows.append({**row, **varied, **dict.fromkeys(numbered, index + 1)})
     return record
 
 
@@ -25,6 +36,15 @@ def centrifugal(count):
     band = {"quantity": "head_at_rated_speed", "units": ["m3/h", "m"], "curve": [[0, 32], [60, 18]], "minus": "5 %"}
     stated = dict.fromkeys(("flow", "speed", "torque", "inlet_pressure", "outlet_pressure"), "0.5 %")
     return pump([60 * n / count for n in range(count)], uncertainty=stated, acceptance={"bands": [band]})
+
+
+def makers():
+    """For each procedure, its first case that is a valid test."""
+    found = {"centrifugal.performance": centrifugal}
+    computed = [name for name, case in CASES.items() if "expect" in case]
+    for name in sorted(computed, key=lambda name: CASES[name]["expect"]["verdict"] == "invalid"):
+        found.setdefault(CASES[name]["record"]["procedure"], partial(enlarged, name))
+    return dict(sorted(found.items()))
 
 
 def milliseconds(record, runs):
@@ -37,14 +57,15 @@ def milliseconds(record, runs):
 
 
 def main():
-    met = True
-    for make in (gost, centrifugal):
-        taken = {
-            count: milliseconds(make(count), 20 if count < 10_000 else 2) for count in (100, 1000, 10_000, 100_000)
-        }
-        print(make.__name__, *(f"{count} rows: {spent:.1f} ms;" for count, spent in taken.items()))
-        met = met and taken[100] < TARGET_MILLISECONDS and taken[100_000] < MOST_GROWTH * taken[10_000]
-    return 0 if met else 1
+    missed = []
+    print(f"{'ms for so many rows':26}", *(f"{count:>8}" for count in SIZES))
+    for name, make in makers().items():
+        if name.startswith(tuple(sys.argv[1:]) or ""):
+            taken = {count: milliseconds(make(count), 20 if count < 1000 else 2) for count in SIZES}
+            met = taken[100] < TARGET_MILLISECONDS and taken[100_000] < MOST_GROWTH * taken[10_000]
+            missed += [] if met else [name]
+            print(f"{name:26}", *(f"{spent:8.1f}" for spent in taken.values()), "" if met else "missed", flush=True)
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":

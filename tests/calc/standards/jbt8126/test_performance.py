@@ -203,11 +203,16 @@ def test_a_missing_reading_makes_the_test_invalid(column):
     assert statuses(evaluated(record), "7.1.1.3") == ["fail"]
 
 
-def test_a_stray_reading_warns():
-    record = pump()
-    record["readings"]["rows"][8]["torque"] *= 10
-    document = evaluated(record)
-    assert [(note["row"], note["column"]) for note in document["row_notes"]] == [(9, "torque")]
+@pytest.mark.parametrize("row", [9, 15])
+def test_a_stray_reading_warns_once_with_or_without_bands(row):
+    band = {"quantity": "head", "units": ["L/min", "m"], "curve": [[160, 17]], "minus": "3 %"}
+    for bands in ([], [band]):
+        record = pump(acceptance={"bands": bands})
+        record["readings"]["rows"][row - 1]["torque"] *= 10
+        document = evaluated(record)
+        assert [(note["row"], note["column"]) for note in document["row_notes"]] == [(row, "torque")]
+        assert [point["point"] for point in document["points"] if point.get("suspect")] == [row]
+        assert statuses(document, about="far off") == ["warning"]
 
 
 def test_bands_judge_the_points_at_the_rated_speed():

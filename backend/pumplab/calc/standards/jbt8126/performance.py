@@ -76,19 +76,21 @@ def evaluate(record: Record, out: Outcome) -> None:
         out.warn(c.INPUT_POWER.words, message("jbt8126.by_motor"), None, "jbt8126.by_motor.advice", clause("8.2"))
     judge_stability(base, out, base.flow, base.torque, base.input_power, base.speed)
 
-    drawn = sorted(sorted(range(len(groups)), key=lambda index: -len(groups[index]))[: universal.MOST_SPEEDS])
-    warn_of_implausible(out, r.HEAD)
-    for index in drawn:
-        _warn_of_strays(base, out, groups[index])
-    fitted = [universal.fit_speed(out, groups[index]) for index in drawn]
-    universal.draw(out, fitted)
     results = (c.SPEED, c.FLOW, r.HEAD, c.INPUT_POWER, r.OUTPUT_POWER, r.EFFICIENCY, c.TEMPERATURE)
     out.point_table("points", "sheet.table.points", results)
+    drawn = sorted(sorted(range(len(groups)), key=lambda index: -len(groups[index]))[: universal.MOST_SPEEDS])
+    warn_of_implausible(out, r.HEAD)
+    banded = bool(record.sections.bands)
+    for index in drawn:
+        if not (banded and index == at_rated):  # those points get this warning with their bands
+            _warn_of_strays(base, out, groups[index])
+    if banded:
+        _judge_bands(base, out, None if at_rated is None else groups[at_rated])
+    fitted = [universal.fit_speed(out, groups[index]) for index in drawn]
+    out.charts[:0] = universal.draw(out, fitted)
     _summarise(
         out, fitted, [len(flows[index]) for index in drawn], drawn.index(at_rated) if at_rated in drawn else None
     )
-    if record.sections.bands:
-        _judge_bands(base, out, None if at_rated is None else groups[at_rated])
 
 
 def _decisive(base: Base, groups: Sequence[Indices], means: Array) -> int | None:
@@ -164,7 +166,13 @@ def _judge_bands(base: Base, out: Outcome, members: Indices | None) -> None:
         return
     part = Outcome(replace(record, readings=record.readings.where(np.isin(base.points.of_row, members))))
     centrifugal.evaluate(part.record, part)
-    out.checks += [check for check in part.checks if check.clause == centrifugal.CLAUSE]
+    out.checks += [
+        check
+        for check in part.checks
+        if check.clause == centrifugal.CLAUSE or check.subject.code == "check.stray.subject"
+    ]
+    out.row_notes += part.row_notes
+    out.suspects |= {int(members[index]) for index in part.suspects}
     out.facts += [fact for fact in part.facts if fact.label.code == "check.band.guarantee"]
     out.charts += [replace(part.charts[0], title=Message("jbt8126.rated_chart")), *part.charts[1:]]
     if "guarantee_points" in part.results:

@@ -24,7 +24,7 @@ BEST_HEAD = Field("best_head", "length", "H", label="centrifugal.best.head")
 
 _FEWEST_FLOWS = 4
 _ENOUGH_FOR_A_QUARTIC = 8
-_ALONG, _BETWEEN = 81, 6  # grid lines along the flow, and from one speed to the next
+_ALONG, _BETWEEN = 61, 5  # grid lines along the flow, and from one speed to the next
 
 
 @dataclass(frozen=True)
@@ -121,17 +121,19 @@ def _between(rows: Array) -> Array:
     return np.vstack([*strips, rows[-1]])
 
 
-def draw(out: Outcome, speeds: Sequence[SpeedCurves]) -> None:
+def draw(out: Outcome, speeds: Sequence[SpeedCurves]) -> list[Chart]:
     contours = [
         Trace(Message("jbt8126.equal_efficiency"), "line", "contour", x, y, labels=_one_label(level, y, turn))
         for turn, (level, x, y) in enumerate(equal_efficiency(speeds)[: charts.MOST_SHAPES])
     ]
     panels = [_panel(out, speeds, r.HEAD, contours), _panel(out, speeds, c.INPUT_POWER)]
     flow = Axis(c.FLOW, from_zero=True)
-    out.chart(Chart("universal", Message("jbt8126.universal"), flow, panels))
-    out.chart(Chart("efficiency", Message("jbt8126.efficiency_chart"), flow, [_panel(out, speeds, r.EFFICIENCY)]))
     if contours:
         out.note("jbt8126.equal_efficiency.method")
+    return [
+        Chart("universal", Message("jbt8126.universal"), flow, panels),
+        Chart("efficiency", Message("jbt8126.efficiency_chart"), flow, [_panel(out, speeds, r.EFFICIENCY)]),
+    ]
 
 
 def _one_label(level: float, heads: Array, turn: int) -> list[Value]:
