@@ -31,7 +31,8 @@ export function StepButtons({ sheet, unsaved, openSetup }: StepButtonsProps) {
   const action = actions.find(({ verb }) => verb === asked);
   if (asked && !action) setAsked(null);
   const obstacles = [...(unsaved ? [t("unsaved")] : []), ...(action?.obstacles ?? [])];
-  const close = () => setAsked(null);
+  // A step's form may report its success after the next step's dialogue has been opened.
+  const close = () => setAsked((now) => (now === asked ? null : now));
 
   return (
     <>
