@@ -4,7 +4,7 @@ import re
 import signal
 from contextlib import suppress
 
-import httpx
+import httpx2
 import psutil
 import psycopg
 
@@ -30,7 +30,7 @@ def complete_set_up(link):
     address, _, code = link.partition("/setup#")
     person = {"name": "Ada Example", "email": "ada@example.org", "password": "a long enough pass phrase"}
     form = {"code": code, "laboratory": {"name": "Real", "time_zone": "UTC"}, **person}
-    return httpx.post(f"{address}/api/v1/setup", json=form, trust_env=False, timeout=60)
+    return httpx2.post(f"{address}/api/v1/setup", json=form, trust_env=False, timeout=60)
 
 
 def test_a_laboratory_survives_every_kind_of_kill(tmp_path):
@@ -88,7 +88,7 @@ def test_the_demo_runs_on_external_servers_and_stops_cleanly(tmp_path, monkeypat
         with running("demo", "--data-dir", tmp_path / "lab") as demo:
             demo.wait_for_welcome()
             (password,) = re.findall(r"Password for every account: (\S+)", demo.output())
-            with httpx.Client(base_url=f"http://127.0.0.1:{demo.port}/api/v1", trust_env=False, timeout=60) as client:
+            with httpx2.Client(base_url=f"http://127.0.0.1:{demo.port}/api/v1", trust_env=False, timeout=60) as client:
                 login = client.post("/auth/login", json={"email": "customer@demo.example", "password": password})
                 assert login.is_success, login.text
                 assert client.get("/reports").json()["items"]
