@@ -202,7 +202,7 @@ def test_from_a_readings_file_to_a_signed_report(demo, sign_in, open_page, tmp_p
     click(customer, "Log in")
     report = download(customer, re.compile(r"^Download \S+$"), tmp_path / "report.pdf")
     check_signature(report, download(customer, "ca.pem", tmp_path / "ca.pem"))
-    customer.get_by_role("link", name="T-").click()
+    customer.get_by_role("link", name=re.compile(r"^T-\d+$")).click()
     expect(customer.get_by_role("region", name="Reports on this pump")).to_contain_text("Pass")
     expect(customer.get_by_role("grid")).to_have_count(0)
 
