@@ -47,7 +47,14 @@ def correction_tables(record: Stored, procedure: Procedure, document: Stored, di
                 )
                 for row, value in zip(numbers, raw, strict=True)
             ],
-            [Cell(text=EMPTY if v is None else format_number(v, display.language, decimals=decimals)) for v in after],
+            [
+                Cell(text=EMPTY)
+                if value is None
+                else Cell(
+                    text=format_number(value, display.language, decimals=decimals), trace=f"row.{row}.{column.name}"
+                )
+                for row, value in zip(numbers, after, strict=True)
+            ],
         ]
     cut = message("correction.table.cut", shown=len(numbers), count=len(stored["rows"]))
     table = TableView(

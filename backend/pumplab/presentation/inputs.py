@@ -5,7 +5,7 @@ from typing import Any
 
 from pumplab.calc import catalogue, settings
 from pumplab.calc.declaration import Procedure, distinct
-from pumplab.calc.fields import Field
+from pumplab.calc.fields import Field, Setting
 from pumplab.calc.messages import InputError, Measure, message
 from pumplab.calc.record.readings import EXCLUDED
 from pumplab.calc.units import find_unit, split_quantity
@@ -52,15 +52,10 @@ def condition_groups(record: Stored, procedure: Procedure, display: Display) -> 
     groups: dict[str, list[Fact]] = {name: [] for name in _FIRST_SECTIONS}
     ratings = [setting for setting in catalogue.all_settings() if setting.path.startswith("pump.")]
     for setting in distinct([*ratings, settings.LIQUID_NAME, *procedure.settings]):
-        value: Any = record
-        for key in setting.path.split("."):
-            value = value.get(key) if isinstance(value, Mapping) else None
-        if value not in (None, ""):
-            own = next((each for each in procedure.settings if each.path == setting.path), setting)
-            fact = Fact(label=display.label(own.label), text=_as_given(value, own, display))
+        if fact := setting_fact(record, setting, procedure, display):
             groups.setdefault(setting.path.partition(".")[0], []).append(fact)
     groups.setdefault("acceptance", []).extend(_bands(record, procedure, display))
-    groups["uncertainty"] = list(_instruments(record, procedure, display))
+    groups["uncertainty"] = list(instrument_facts(record, procedure.columns, display))
     groups["deviations"] = [
         Fact(label=str(each["clause"]), text=str(each["reason"])) for each in record.get("deviations") or []
     ]
@@ -73,6 +68,17 @@ def condition_groups(record: Stored, procedure: Procedure, display: Display) -> 
         for name, facts in groups.items()
         if facts
     ]
+
+
+def setting_fact(record: Stored, setting: Setting, procedure: Procedure, display: Display) -> Fact | None:
+    """If the record gives it, in the procedure's own words."""
+    value: Any = record
+    for key in setting.path.split("."):
+        value = value.get(key) if isinstance(value, Mapping) else None
+    if value in (None, ""):
+        return None
+    own = next((each for each in procedure.settings if each.path == setting.path), setting)
+    return Fact(label=display.label(own.label), text=_as_given(value, own, display))
 
 
 def _symbol(unit: str, dimension: str | None) -> str:
@@ -103,8 +109,8 @@ def _uncertainty(stated: Any, column: Field, display: Display) -> str:
     return say(message("correction.uncertainty.table", size=size), display.language) if "…" in span else size
 
 
-def _instruments(record: Stored, procedure: Procedure, display: Display) -> Iterator[Fact]:
-    for column in procedure.columns:
+def instrument_facts(record: Stored, columns: Sequence[Field], display: Display) -> Iterator[Fact]:
+    for column in columns:
         stated = (record.get("uncertainty") or {}).get(column.name)
         instrument = (record.get("instruments") or {}).get(column.name) or {}
         parts = [] if stated in (None, []) else [_uncertainty(stated, column, display)]

@@ -13,6 +13,7 @@ from pumplab.presentation.corrections import correction_groups, correction_table
 from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, decimals_for
 from pumplab.presentation.inputs import condition_groups, readings_table
 from pumplab.presentation.tables import EMPTY, plain_text, table_view
+from pumplab.presentation.trace_keys import Keys
 from pumplab.presentation.views import Budget, BudgetLine, CheckView, Fact, RowNote, Sheet, UnitSystem
 
 Stored = Mapping[str, Any]
@@ -21,8 +22,9 @@ Stored = Mapping[str, Any]
 def build_sheet(record: Stored, document: Stored, language: Language = "en", units: UnitSystem = "standard") -> Sheet:
     display = Display(language, units, document["units"])
     procedure = catalogue.procedure(document["procedure"])
-    checks = [_check(check, display) for check in document["checks"]]
-    tables = [table_view(table, document["points"], display) for table in document["tables"]]
+    keys = Keys(document)
+    checks = [_check(check, display, keys.of_check(index)) for index, check in enumerate(document["checks"])]
+    tables = [table_view(table, document["points"], display, keys) for table in document["tables"]]
     tables += correction_tables(record, procedure, document, display)
     return Sheet(
         procedure=procedure.id,
@@ -33,7 +35,7 @@ def build_sheet(record: Stored, document: Stored, language: Language = "en", uni
         verdict_reason=_reason(document["verdict"], checks, language),
         rule=document["rule"],
         rule_text=display.label(f"sheet.rule.{document['rule']}"),
-        results=[_fact(fact, display) for fact in document["facts"]],
+        results=[fact_view(fact, display, keys.of_fact(index)) for index, fact in enumerate(document["facts"])],
         conditions=condition_groups(record, procedure, display) + correction_groups(document, display),
         readings=readings_table(record, procedure, document["row_notes"], display),
         tables=[table for table in tables if len(table.headings) > 1],
@@ -45,7 +47,7 @@ def build_sheet(record: Stored, document: Stored, language: Language = "en", uni
     )
 
 
-def _check(check: Stored, display: Display) -> CheckView:
+def _check(check: Stored, display: Display, trace: str | None) -> CheckView:
     found, required = display.compared(check["found"], check["required"])
     return CheckView(
         **{key: check[key] for key in ("id", "clause", "kind", "status", "zone", "needs_confirmation")},
@@ -53,6 +55,7 @@ def _check(check: Stored, display: Display) -> CheckView:
         found=found,
         required=required,
         advice=display.words(check["advice"]),
+        trace=trace,
     )
 
 
@@ -75,14 +78,14 @@ def _reason(verdict: str, checks: Sequence[CheckView], language: Language) -> st
     return " ".join(say(part, language) for part in parts)
 
 
-def _fact(fact: Stored, display: Display) -> Fact:
+def fact_view(fact: Stored, display: Display, trace: str | None = None) -> Fact:
     value, uncertainty, digits = load(fact["value"]), load(fact["uncertainty"]), fact["digits"]
     if isinstance(value, Measure) and (uncertainty or digits != "exact"):
         spread = uncertainty if isinstance(uncertainty, Measure) else None
         text = display.quantity(value, spread, digits if isinstance(digits, int) else None)
     else:
         text = plain_text(fact["value"], {"kind": "text"}, display)
-    return Fact(label=display.words(fact["label"]), text=text, zone=fact["zone"])
+    return Fact(label=display.words(fact["label"]), text=text, zone=fact["zone"], trace=trace)
 
 
 def _budget(budget: Stored, display: Display) -> Budget:

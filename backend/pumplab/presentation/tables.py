@@ -8,13 +8,14 @@ from pumplab.calc.fields import NUMERIC_KINDS
 from pumplab.calc.units import DIMENSIONS
 from pumplab.platform.languages import format_number, unit_label
 from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, aligned_decimals, decimals_for, exact, rounded
+from pumplab.presentation.trace_keys import Keys
 from pumplab.presentation.views import Cell, Heading, TableView
 
 EMPTY = "—"
 Stored = Mapping[str, Any]
 
 
-def table_view(table: Stored, points: Sequence[Stored], display: Display) -> TableView:
+def table_view(table: Stored, points: Sequence[Stored], display: Display, keys: Keys) -> TableView:
     """Leaves out the columns in which nothing is known."""
     headings: list[Heading] = []
     columns: list[list[Cell]] = []
@@ -22,12 +23,12 @@ def table_view(table: Stored, points: Sequence[Stored], display: Display) -> Tab
     for index, field in enumerate(table["columns"]):
         name = field["name"]
         of_points = table["rows"] is None
-        values = [point.get(name) for point in points] if of_points else [row[index] for row in table["rows"]]
+        values, percents = _column(table, points, index)
         if all(value is None for value in values):
             continue
-        percents = [point["uncertainty"].get(name) for point in points] if of_points else [None] * len(values)
         with_uncertainty = with_uncertainty or any(percents)
-        cells = [Cell(text=text) for text in _texts(values, percents, field, display)]
+        texts = zip(_texts(values, percents, field, display), keys.of_column(table, index, len(values)), strict=True)
+        cells = [Cell(text=text, trace=None if text == EMPTY else key) for text, key in texts]
         for cell, point in zip(cells, points if of_points else (), strict=False):
             cell.zone, cell.suspect = point["zones"].get(name), point.get("suspect", False) and not columns
         headings.append(heading(field, display, display.unit_of(field)))
@@ -36,6 +37,18 @@ def table_view(table: Stored, points: Sequence[Stored], display: Display) -> Tab
     rows = [list(row) for row in zip(*columns, strict=True)]
     title = display.words(table["title"])
     return TableView(id=table["id"], title=title, headings=headings, rows=rows, note=" ".join(filter(None, notes)))
+
+
+def cell_text(table: Stored, points: Sequence[Stored], index: int, line: int, display: Display) -> str:
+    return _texts(*_column(table, points, index), table["columns"][index], display)[line]
+
+
+def _column(table: Stored, points: Sequence[Stored], index: int) -> tuple[list[Any], list[float | None]]:
+    """Its values, and their uncertainties in %."""
+    if table["rows"] is not None:
+        return [row[index] for row in table["rows"]], [None] * len(table["rows"])
+    name = table["columns"][index]["name"]
+    return [point.get(name) for point in points], [point["uncertainty"].get(name) for point in points]
 
 
 def heading(field: Stored, display: Display, unit: str) -> Heading:
