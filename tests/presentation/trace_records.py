@@ -1,6 +1,7 @@
 """Records of every procedure, and the numbers on their sheets."""
 
 import json
+import random
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
@@ -38,13 +39,31 @@ def _demo_records():
     return json.loads(json.dumps(records))
 
 
+def mixed_record(procedure, seed):
+    """An invented record whose rows differ in their methods and have gaps, on water of the measured temperature."""
+    chance, record = random.Random(seed), invented_record(procedure, 0)
+    others = [invented_record(procedure, 10 * seed + number)["readings"] for number in (1, 2, 3)]
+    needed = {"point", *(column.name for column in procedure.columns if column.required)}
+    for index, row in enumerate(rows := record["readings"]["rows"]):
+        cells = {name: row[name] for name in needed & row.keys()} | chance.choice(others)["rows"][index]
+        rows[index] = {name: cell for name, cell in cells.items() if name in needed or chance.random() < 0.9}
+    for other in others:
+        record["readings"]["units"] |= other["units"]
+    if any("temperature" in row for row in rows):
+        record["liquid"] = {"name": "water"}
+        for row in rows[2:4]:
+            row.pop("temperature", None)
+    return record
+
+
 @cache
 def records_of(procedure_id):
-    """Pairs of a record and its evaluation: the demo's, the shipped cases, the samples, and invented ones."""
+    """Pairs of a record and its evaluation: the demo's, the shipped cases, the samples, and last invented ones."""
     given = [*_demo_records(), *(case["record"] for case in CASES.values())]
     given += [json.loads(path.read_text("utf-8")) for path in SAMPLES.glob(f"{procedure_id}.json")]
     records = [record for record in given if record["procedure"] == procedure_id]
-    records += [invented_record(catalogue.procedure(procedure_id), seed) for seed in range(5)]
+    records += [invented_record(catalogue.procedure(procedure_id), seed) for seed in range(3)]
+    records += [mixed_record(catalogue.procedure(procedure_id), seed) for seed in range(3)]
     return [(record, document) for record in records if (document := stored(record))]
 
 

@@ -27,7 +27,7 @@ from pumplab.presentation.views import Fact, UnitSystem
 Stored = Mapping[str, Any]
 _SORTING = ("series", "item", "event")
 """Columns that decide which rows belong together, as does the one that names the points."""
-_MOST_POINTS, _MOST_READINGS = 4, 10
+_MOST_POINTS, _MOST_READINGS = 12, 12
 
 
 def trace_result(
@@ -49,6 +49,10 @@ class Tracer:
         problems.raise_any()
         with np.errstate(all="ignore"):
             self._out.record.procedure.evaluate(self._out.record, self._out)
+        if (points := self._out.points) and list(points.labels) != [
+            p.get(points.field.name) for p in document["points"]
+        ]:
+            self._out.points = None  # An earlier release grouped the rows otherwise, so any row may count.
         self._record, self._document = record, document
         self._keys, self._display = Keys(document), Display(language, units, document["units"])
 
@@ -58,6 +62,8 @@ class Tracer:
             chain = Chain(target.case, self._keys.formulas)
             chain.follow(target.need, target.rows)
             steps = [step for link in chain.links.values() for step in self._formula(link, target)]
+        if steps and not (chain.own.text or chain.own.words):
+            steps[0].value = target.text  # The number is this step's result, taken over as it is.
         readings, columns = self._out.record.readings, self._out.record.procedure.columns
         by_name = {column.name: column for column in columns}
         for name, rows in chain.readings.items():
@@ -98,17 +104,17 @@ class Tracer:
         if isinstance(of, str):
             return ""
         points, name = case.points_of(link.wanted), of.name.rpartition(":")[2]
+        whole = len(points) <= _MOST_POINTS and not (case.rows_of(points) & ~link.wanted).any()
         if of.name in self._out.fields:
-            whole = len(points) <= _MOST_POINTS and not (case.rows_of(points) & ~link.wanted).any()
             of, values = self._out.fields[name], [stored["points"][at].get(name) for at in points] if whole else []
         elif name in target.beside:
             values = [target.beside[name]] if (link.wanted == target.rows).all() else []
         elif link.formula.value:
-            values = [link.formula.value(case, link.wanted)]
+            values = [link.formula.value(case, case.rows_of([at])) for at in points] if whole else []
         else:
             listed = any(column["name"] == name for table in stored["tables"] for column in table["columns"])
             values = [] if listed or link.formula.works_on == "each_row" else [stored["results"].get(name)]
-        known = [value for value in values if isinstance(value, int | float)]
+        known = [value for value in values if isinstance(value, int | float) and np.isfinite(value)]
         texts = [str(value) if of.kind == "integer" else self._display.quantity(of.measure(value)) for value in known]
         return "; ".join(texts)
 
@@ -164,5 +170,6 @@ class Tracer:
         assumed = 0.0 if setting.path in self._out.taken_as_zero else setting.default
         if assumed is None:
             return None
-        text = message("formula.assumed", value=plain_text(assumed, setting.to_json(), self._display))
+        value = setting.measure(assumed) if isinstance(assumed, float) else None
+        text = message("formula.assumed", value=value or plain_text(assumed, setting.to_json(), self._display))
         return Fact(label=self._display.label(setting.label), text=say(text, self._display.language))

@@ -82,7 +82,7 @@ class Keys:
         check = self.document["checks"][index]
         if check["kind"] != "limit" or not holds_number(check["found"]):
             return None
-        return self._labelled(check["subject"], placed=place_of(check["found"]) is not None)
+        return self._labelled(check["subject"], placed=worst_of(check["found"])[1] is not None)
 
     def _labelled(self, label: Stored, *, placed: bool = False) -> Named | None:
         """A number with a place is a point's or a row's own, even if a headline figure has the same label."""
@@ -98,10 +98,13 @@ def holds_number(value: Any) -> bool:
     return type(value) in (int, float) or any(_is_measure(part) for part in _parts(value))
 
 
-def place_of(found: Any) -> Stored | None:
-    """The message that names the point or the row of a check's worst value."""
-    places = [part["values"]["place"] for part in _parts(found) if _is_message(part) and part["code"] == "check.at"]
-    return next(filter(_is_message, places), None)
+def worst_of(found: Any) -> tuple[Any, Stored | None]:
+    """The value that a check reports, and the message that names its point or its row."""
+    for part in _parts(found):
+        if _is_message(part) and part["code"] == "check.at":
+            value, place = part["values"]["value"], part["values"]["place"]
+            return value, place if _is_message(place) else None
+    return found, None
 
 
 def _parts(value: Any) -> Iterator[Any]:

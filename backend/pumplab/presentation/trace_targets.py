@@ -14,7 +14,7 @@ from pumplab.calc.record.values import shown
 from pumplab.presentation.display import Display
 from pumplab.presentation.sheet import fact_view
 from pumplab.presentation.tables import cell_text
-from pumplab.presentation.trace_keys import Keys, place_of
+from pumplab.presentation.trace_keys import Keys, worst_of
 
 Stored = Mapping[str, Any]
 _KEY = re.compile(r"(\w+)\.([1-9][0-9]{0,8})(?:\.(\w+))?", re.ASCII)
@@ -67,12 +67,13 @@ def _check(keys: Keys, case: Case, index: int, display: Display) -> Target | Non
         return None
     check = checks[index]
     case = replace(case, subject=named.subject, values=Message.from_json(check["subject"]).values)
-    place = (place_of(check["found"]) or {"values": {}})["values"]
+    value, at = worst_of(check["found"])
+    place = at["values"] if at else {}
     of_points = case.out.points is not None and place.get("name", {}).get("code") == case.out.points.field.label
     label = place.get("point", place.get("value") if of_points else None)
     point = str(label) if isinstance(label, int | str) else None
     rows = case.readings.rows == place["row"] if "row" in place else _rows_of_point(case, point) & _rows_of_item(case)
-    text = display.compared(check["found"], check["required"])[0]
+    text = display.compared(value, check["required"])[0]
     return Target(display.words(check["subject"]), text, named.name, case, rows, point)
 
 
@@ -98,7 +99,7 @@ def _cell(keys: Keys, case: Case, table_id: str, line: int, name: str, display: 
         label = f"{display.words(first)}: {label}"
     elif named.name.endswith(":*"):
         label = f"{display.words(table['title'])}: {label}"
-    text = cell_text(table, points, index, line, display)
+    text = display.with_unit(cell_text(table, points, index, line, display), display.unit_of(table["columns"][index]))
     return Target(label, text, named.name, case, rows, point, {} if table["rows"] is None else cells)
 
 

@@ -28,6 +28,10 @@ class Chain:
     settings: dict[str, Setting] = field(default_factory=dict)
     _plain: dict[str, Formula] = field(default_factory=dict)
 
+    @property
+    def own(self) -> Formula:
+        return next(iter(self.links))
+
     def follow(self, need: Need, rows: Mask, *, of_points: bool = True) -> None:
         if isinstance(need, Over):
             for each in need.needs:

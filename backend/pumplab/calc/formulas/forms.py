@@ -112,6 +112,7 @@ def reference(
     return Formula(of, "y₀ = (y₁ + y₂ + y₃) / 3", (y.name, x.name), clause, words="reference", rows=first_three)
 
 
-def fall(of: Field, percent: float, needs: Sequence[Need], clause: str, rows: Scope | None = None) -> Formula:
-    text = f"x_c = x₁ + (x₂ − x₁)·(y₁ − {1 - percent / 100:g}·y₀) / (y₁ − y₂)"
-    return Formula(of, text, needs, clause, words="fall", rows=rows)
+def fall(of: Field, percent: float, axes: str, needs: Sequence[Need], clause: str) -> Formula:
+    """`axes` says what x and y are."""
+    text = f"x_c = x₁ + (x₂ − x₁)·(y₁ − {1 - percent / 100:g}·y₀) / (y₁ − y₂), {axes}"
+    return Formula(of, text, needs, clause, words="fall")

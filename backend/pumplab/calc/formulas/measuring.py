@@ -1,24 +1,27 @@
 """The formulas of `base`, `liquids`, `hydraulics` and `bands`, which all standards share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pumplab.calc import columns as c
-from pumplab.calc import liquids
+from pumplab.calc import hydraulics, liquids
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
-from pumplab.calc.base import Base
+from pumplab.calc.base import Base, Quantity
 from pumplab.calc.fields import Array, Column, Field, Mask, Setting
 from pumplab.calc.formulas.model import Case, Formula, Need, Scope, as_read
 from pumplab.calc.formulas.scopes import any_filled, between, everywhere, filled, given, has_speed, or_all, subject
 from pumplab.calc.messages import Measure
+from pumplab.calc.points import mean_of
 from pumplab.calc.record.model import Record
-from pumplab.calc.units import DIMENSIONS
+from pumplab.calc.units import DIMENSIONS, fixed_unit
 
 VAPOUR_PRESSURE = Field("vapour_pressure", "pressure", unit="kPa", label=s.VAPOUR_PRESSURE.label)
 GAUGE_DIFFERENCE = Field("gauge_difference", "pressure", "Δp", label=c.DIFFERENTIAL_PRESSURE.label)
+INLET_VELOCITY = Field("inlet_velocity", unit="m/s", label="formula.name.inlet_velocity")
+OUTLET_VELOCITY = Field("outlet_velocity", unit="m/s", label="formula.name.outlet_velocity")
 STATED = Setting("uncertainty")
 """As a need, the stated uncertainties of the instruments behind the formula's readings."""
 LINEAR = "y = y₁ + (y₂ − y₁)·(x − x₁) / (x₂ − x₁)"
@@ -69,10 +72,24 @@ def per_row(formula: Formula, *columns: Column) -> Formula:
     return replace(formula, works_on="each_row", only=filled(*columns) if columns else formula.only)
 
 
+def _valued(quantity: Callable[[Base], Quantity], ways: Sequence[Formula]) -> list[Formula]:
+    """These ways show the quantity's mean, even where the points do not keep it."""
+    return [replace(each, value=lambda case, at: mean_of(quantity(Base(case.record)).rows[at])) for each in ways]
+
+
 def measuring(cited: Mapping[str, str]) -> list[Formula]:
     """`cited` has a standard's clauses for `tank`, `scale`, `strokes`, `drive`, `torque`, `lever`, `wattmeter`,
     `motor` and `swept`, as far as it has any."""
-    return [*_flow(cited), *speed(cited), *_power(cited), *inlet_gauge(c.INLET_PRESSURE), *liquid(), *_swept(cited)]
+    return [
+        *_valued(lambda base: base.flow, _flow(cited)),
+        *speed(cited),
+        *_valued(lambda base: base.shaft_speed, _shaft_speed(cited)),
+        *_valued(lambda base: base.torque, _torque(cited)),
+        *_power(cited),
+        *inlet_gauge(c.INLET_PRESSURE),
+        *liquid(),
+        *_swept(cited),
+    ]
 
 
 def _flow(cited: Mapping[str, str]) -> list[Formula]:
@@ -111,15 +128,20 @@ def _by_motor(case: Case) -> bool:
     return any(case.readings.has(*each.columns) for each in methods if s.MOTOR_EFFICIENCY in each.settings)
 
 
+def _shaft_speed(cited: Mapping[str, str]) -> list[Formula]:
+    by_pump = Formula(c.MOTOR_SPEED, "n_dr = i·n", ("speed", s.DRIVE_RATIO), cited.get("drive", ""), only=has_speed)
+    return [as_read(c.MOTOR_SPEED, c.MOTOR_SPEED), per_row(by_pump)]
+
+
+def _torque(cited: Mapping[str, str]) -> list[Formula]:
+    by_lever = Formula(c.TORQUE, "M = l·(F − F₀)", (c.FORCE, s.LEVER_ARM, s.TARE_FORCE), cited.get("lever", ""))
+    return [as_read(c.TORQUE, c.TORQUE), per_row(by_lever, c.FORCE)]
+
+
 def _power(cited: Mapping[str, str]) -> list[Formula]:
-    lever, shaft = (c.FORCE, s.LEVER_ARM, s.TARE_FORCE), ("torque", "motor_speed")
-    motor, drive = ("driver_power", "motor_efficiency"), ("speed", s.DRIVE_RATIO)
+    shaft, motor = ("torque", "motor_speed"), ("driver_power", "motor_efficiency")
     by_torque = Formula(c.INPUT_POWER, "P = π·M·n_dr / 30000", shaft, cited.get("torque", ""), units="kW N*m")
     return [
-        as_read(c.MOTOR_SPEED, c.MOTOR_SPEED),
-        per_row(Formula(c.MOTOR_SPEED, "n_dr = i·n", drive, cited.get("drive", ""), only=has_speed)),
-        as_read(c.TORQUE, c.TORQUE),
-        per_row(Formula(c.TORQUE, "M = l·(F − F₀)", lever, cited.get("lever", "")), c.FORCE),
         *driver_power(cited),
         as_read(c.MOTOR_EFFICIENCY, c.MOTOR_EFFICIENCY),
         Formula(c.MOTOR_EFFICIENCY, "", (s.MOTOR_EFFICIENCY,)),
@@ -130,16 +152,20 @@ def _power(cited: Mapping[str, str]) -> list[Formula]:
 
 
 def inlet_gauge(of: Field) -> list[Formula]:
-    return [as_read(of, c.INLET_PRESSURE), per_row(Formula(of, "p₁ = −p_vac", (c.INLET_VACUUM,)), c.INLET_VACUUM)]
+    ways = [as_read(of, c.INLET_PRESSURE), per_row(Formula(of, "p₁ = −p_vac", (c.INLET_VACUUM,)), c.INLET_VACUUM)]
+    return _valued(lambda base: base.inlet_pressure, ways)
 
 
 def by_two_gauges(case: Case) -> Mask:
     return Base(case.record).gauge_difference.uses(c.OUTLET_PRESSURE)
 
 
-DIFFERENCE = (
-    per_row(Formula(GAUGE_DIFFERENCE, "Δp = p₂ − p₁", (c.OUTLET_PRESSURE, "inlet_pressure"), only=by_two_gauges)),
-    as_read(GAUGE_DIFFERENCE, c.DIFFERENTIAL_PRESSURE),
+DIFFERENCE = _valued(
+    lambda base: base.gauge_difference,
+    (
+        per_row(Formula(GAUGE_DIFFERENCE, "Δp = p₂ − p₁", (c.OUTLET_PRESSURE, "inlet_pressure"), only=by_two_gauges)),
+        as_read(GAUGE_DIFFERENCE, c.DIFFERENTIAL_PRESSURE),
+    ),
 )
 
 
@@ -148,10 +174,9 @@ def liquid(rows: Scope | None = None) -> list[Formula]:
     rows = rows or or_all(filled(c.TEMPERATURE))
 
     def of_water(compute: Callable[[Record, Array], Array]) -> Callable[[Case, Mask], float | None]:
-        def value(case: Case, wanted: Mask) -> float | None:
-            read = case.readings[c.TEMPERATURE][rows(case, wanted)]
-            one = len(case.points_of(wanted)) == 1 or rows is everywhere
-            return float(compute(case.record, np.array([np.nanmean(read)]))[0]) if one else None
+        def value(case: Case, at: Mask) -> float | None:
+            temperature = mean_of(case.readings[c.TEMPERATURE][everywhere(case, at) if rows is everywhere else at])
+            return None if temperature is None else float(compute(case.record, np.array([temperature]))[0])
 
         return value
 
@@ -196,17 +221,23 @@ def displacement(cited: Mapping[str, str], volumetric: Field = r.VOLUMETRIC_EFFI
     return [replace(formula, clause=cited.get(formula.name, "")) for formula in formulas]
 
 
-def velocity(of: Field, index: str, area: Setting | None, bore: Setting, clause: str) -> list[Formula]:
-    """In a pipe. `index` is the subscript of its symbols."""
-    by_bore = f"v{index} = Q / (900·π·d{index}²)"
-    ways = [(area, f"v{index} = Q / (3600·A{index})", "m2"), (bore, by_bore, "m")]
+def velocities(inlet_clause: str, outlet_clause: str) -> list[Formula]:
+    """At the taps."""
+
+    def way(of: Field, text: str, size: Setting, area: Callable[[Record], float | None]) -> Formula:
+        def value(case: Case, at: Mask) -> float | None:
+            flow = mean_of(Base(case.record).flow.rows[at])
+            return None if flow is None else flow / 3600 / (area(case.record) or np.nan)
+
+        clause, units = inlet_clause if of is INLET_VELOCITY else outlet_clause, fixed_unit(size.dimension)
+        return Formula(of, text, ("flow", size), clause, units=f"m/s m3/h {units}", only=given(size), value=value)
+
     return [
-        *(
-            Formula(of, text, ("flow", size), clause, units=f"m/s m3/h {unit}", only=given(size))
-            for size, text, unit in ways
-            if size
-        ),
-        Formula(of, f"v{index} = 0", (), words="no_bore"),
+        way(INLET_VELOCITY, "v₁ = Q / (900·π·d₁²)", s.INLET_DIAMETER, hydraulics.inlet_area),
+        Formula(INLET_VELOCITY, "v₁ = 0", (), words="no_bore"),
+        way(OUTLET_VELOCITY, "v₂ = Q / (3600·A₂)", s.OUTLET_AREA, hydraulics.outlet_area),
+        way(OUTLET_VELOCITY, "v₂ = Q / (900·π·d₂²)", s.OUTLET_DIAMETER, hydraulics.outlet_area),
+        Formula(OUTLET_VELOCITY, "v₂ = 0", (), words="no_bore"),
     ]
 
 

@@ -14,6 +14,7 @@ from pumplab.calc import standards
 from pumplab.calc.fields import Column, Field, Indices, Mask
 from pumplab.calc.messages import Value
 from pumplab.calc.outcome import Outcome
+from pumplab.calc.points import mean_of
 from pumplab.calc.record.model import Readings, Record
 
 
@@ -46,7 +47,8 @@ class Case:
         return of_row
 
     def rows_of(self, points: Indices | Sequence[int]) -> Mask:
-        return np.isin(self.point_of_row, points)
+        """All rows, if the points are not known."""
+        return np.isin(self.point_of_row, points) | (self.out.points is None)
 
     def points_of(self, rows: Mask) -> Indices:
         return np.unique(self.point_of_row[rows & (self.point_of_row >= 0)])
@@ -89,7 +91,7 @@ class Formula:
     works_on: Literal["points", "each_row", "rows"] = "points"
     """The points' means; each row, and a point is the mean of those; or several rows' own values."""
     value: Callable[[Case, Mask], float | None] | None = None
-    """For a value that the evaluation does not keep."""
+    """At one point's rows, for a value that the evaluation does not keep."""
 
     @property
     def name(self) -> str:
@@ -118,7 +120,15 @@ class Formulas:
 
 
 def as_read(of: Field | str, column: Column, rows: Scope | None = None) -> Formula:
-    return Formula(of, "", (column,), rows=rows, only=lambda case: case.readings.filled(column), works_on="each_row")
+    return Formula(
+        of,
+        "",
+        (column,),
+        rows=rows,
+        only=lambda case: case.readings.filled(column),
+        works_on="each_row",
+        value=lambda case, at: mean_of(case.readings[column][at]),
+    )
 
 
 def formulas_of(procedure_id: str) -> Formulas:

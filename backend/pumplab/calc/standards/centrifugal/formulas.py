@@ -10,14 +10,13 @@ from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.fields import Field, Mask
 from pumplab.calc.formulas import forms, measuring
+from pumplab.calc.formulas.measuring import INLET_VELOCITY, OUTLET_VELOCITY
 from pumplab.calc.formulas.model import Case, Formula, Formulas, Over
 from pumplab.calc.formulas.scopes import everywhere, given, whole_points
 from pumplab.calc.standards.centrifugal import suction
 from pumplab.calc.standards.centrifugal.cavitation import NPSH_AT_RATED_SPEED
 from pumplab.calc.standards.jbt8126.conditions import clause
 
-_INLET = Field("inlet_velocity", label="formula.name.inlet_velocity")
-_OUTLET = Field("outlet_velocity", label="formula.name.outlet_velocity")
 _HEIGHTS = Field("heights", label="formula.name.heights")
 _VELOCITY_HEADS = Field("velocity_heads", label="formula.name.velocity_heads")
 _RATED = ("speed", s.RATED_SPEED)
@@ -34,11 +33,10 @@ def _has_bores(case: Case) -> bool:
 _HEAD = (
     *measuring.measuring({"torque": clause("8.2 (6)")}),
     *measuring.DIFFERENCE,
-    *measuring.velocity(_INLET, "₁", None, s.INLET_DIAMETER, clause("8.1.1 (1)")),
-    *measuring.velocity(_OUTLET, "₂", s.OUTLET_AREA, s.OUTLET_DIAMETER, clause("8.1.2 (2), (3)")),
+    *measuring.velocities(clause("8.1.1 (1)"), clause("8.1.2 (2), (3)")),
     Formula(_HEIGHTS, "Δz = 0", (s.DIFFERENTIAL_CELL,), words="in_cell", only=_in_cell),
     Formula(_HEIGHTS, "Δz = z₂ − z₁", s.GAUGE_HEIGHTS),
-    Formula(_VELOCITY_HEADS, "Δh_v = (v₂² − v₁²) / (2·g)", (_OUTLET, _INLET), only=_has_bores),
+    Formula(_VELOCITY_HEADS, "Δh_v = (v₂² − v₁²) / (2·g)", (OUTLET_VELOCITY, INLET_VELOCITY), only=_has_bores),
     Formula(_VELOCITY_HEADS, "Δh_v = 0", (), words="no_bore"),
     Formula(
         r.HEAD,
@@ -100,14 +98,21 @@ _SUCTION = (
     Formula(
         suction.NPSH,
         "NPSH = z₁ + v₁² / (2·g) + 10⁶·(p₁ + pₐ − pᵥ) / (ρ·g)",
-        ("inlet_pressure", _INLET, measuring.VAPOUR_PRESSURE, r.DENSITY, s.INLET_GAUGE_HEIGHT, s.BAROMETRIC_PRESSURE),
+        (
+            "inlet_pressure",
+            INLET_VELOCITY,
+            measuring.VAPOUR_PRESSURE,
+            r.DENSITY,
+            s.INLET_GAUGE_HEIGHT,
+            s.BAROMETRIC_PRESSURE,
+        ),
         clause("8.5 (9), (10)"),
         units="m MPa",
     ),
     forms.mean_of_points(_FLOW, "flow"),
     forms.mean_of_points(_SPEED, "speed"),
     forms.reference(_REFERENCE, suction.NPSH, r.HEAD, clause("8.6"), curve=whole_points),
-    forms.fall(_CRITICAL, suction.FALL, (_REFERENCE, r.HEAD, suction.NPSH), clause("8.6")),
+    forms.fall(_CRITICAL, suction.FALL, "x = NPSH, y = H", (_REFERENCE, r.HEAD, suction.NPSH), clause("8.6")),
     Formula("series:last_drop", "δ = 100·(1 − H_last / y₀)", (_REFERENCE, r.HEAD, suction.NPSH)),
     Formula("series:npsh_uncertainty", "U = U(x_c)", (_CRITICAL, measuring.STATED), words="at_critical"),
     Formula(r.FLOW_AT_RATED_SPEED, "Q_r = Q·nᵣ / n", (_FLOW, _SPEED, s.RATED_SPEED), only=given(s.RATED_SPEED)),

@@ -106,10 +106,11 @@ def _of_water(text: str) -> list[Formula]:
     return [replace(formula, only=given(cavitation.SITE_TEMPERATURE)), formula]
 
 
-_SITE = (NPSH_REQUIRED, *(each.path for each in cavitation.SITE if each is not cavitation.SITE_TEMPERATURE))
+_SITE: list[Need] = [NPSH_REQUIRED, *(each.path for each in cavitation.SITE if each is not cavitation.SITE_TEMPERATURE)]
 _AVAILABLE, _NEEDED = "10⁶·(pₐ − pᵥ) / (ρ·g)", "(NPSHr + h_f1 + h_a1)"
+_WHOLE_CURVE = Over(everywhere, (NPSH_REQUIRED,))
 _AT_CRITICAL = measuring.interpolated(
-    "gbt7782.at_critical", subject, r.NPSH, lambda case: case.out.results[NPSH_REQUIRED.name], NPSH_REQUIRED
+    "gbt7782.at_critical", subject, r.NPSH, lambda case: case.out.results[NPSH_REQUIRED.name], _WHOLE_CURVE
 )
 _SUCTION = (
     *_basis(cavitation.SITE_BAROMETER, s.BAROMETRIC_PRESSURE),
@@ -144,7 +145,7 @@ _LIVES = (
     ),
     Formula(endurance.SHORTEST_LIFE, "t_life = min(t₂ − t₁)", _CHANGES, clause("5.4.1"), words="life"),
     Formula(endurance.IN_SERVICE, "", _CHANGES[:2], clause("5.4.1"), words="in_service"),
-    Formula("gbt7782.life_of", "", (endurance.SHORTEST_LIFE, endurance.IN_SERVICE)),
+    Formula("gbt7782.life_of", "", (endurance.SHORTEST_LIFE, endurance.IN_SERVICE), words="life"),
     Formula("gbt7782.overhaul_life", "", _CHANGES[::2], clause("5.4.2"), words="overhaul"),
 )
 
@@ -173,7 +174,7 @@ def _set_again(case: Case) -> Mask:
 
 def _against_mark(case: Case) -> Mask:
     marked = case.readings.filled(c.STROKE) | item("zero")(case)
-    return marked & case.readings.filled(stroke.TRAVEL) & ~np.asarray(item("repeat")(case))
+    return np.asarray(marked & case.readings.filled(stroke.TRAVEL) & np.logical_not(item("repeat")(case)))
 
 
 _TRAVEL = (stroke.TRAVEL, c.STROKE, s.STROKE_LENGTH)

@@ -7,10 +7,11 @@ import numpy as np
 from pumplab.calc import columns as c
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
-from pumplab.calc.fields import Field, Indices
+from pumplab.calc.fields import Field, Indices, Mask
 from pumplab.calc.forms import log, noise
 from pumplab.calc.forms.inspection import SATISFACTORY
 from pumplab.calc.formulas import forms, measuring, scopes
+from pumplab.calc.formulas.measuring import INLET_VELOCITY, OUTLET_VELOCITY
 from pumplab.calc.formulas.model import Case, Formula, Formulas, Need, Over, as_read
 from pumplab.calc.formulas.scopes import everywhere, subject, subject_readings
 from pumplab.calc.standards.gbt7784 import cavitation, endurance, relief
@@ -38,8 +39,6 @@ _CITED = {
 }
 _OUTLET_GAUGE = Field("outlet_gauge", "pressure", "p₂", label=c.OUTLET_PRESSURE.label)
 _INLET_GAUGE = Field("inlet_gauge", "pressure", "p₁", label=c.INLET_PRESSURE.label)
-_OUTLET_VELOCITY = Field("outlet_velocity", label="formula.name.outlet_velocity")
-_INLET_VELOCITY = Field("inlet_velocity", label="formula.name.inlet_velocity")
 _RATINGS = (s.RATED_OUTLET_PRESSURE, s.RATED_INLET_PRESSURE)
 _DIRECT_CURRENT = Formula(c.DRIVER_POWER, "P_dr = U·I / 1000", (m.VOLTAGE, m.CURRENT), clause("5.5.3"))
 
@@ -51,25 +50,24 @@ MEASURING = (
 _AT_THE_DATUM = (
     as_read(_OUTLET_GAUGE, c.OUTLET_PRESSURE),
     *measuring.inlet_gauge(_INLET_GAUGE),
-    *measuring.velocity(_OUTLET_VELOCITY, "₂", s.OUTLET_AREA, s.OUTLET_DIAMETER, clause("6.2.1")),
-    *measuring.velocity(_INLET_VELOCITY, "₁", None, s.INLET_DIAMETER, clause("6.2.2")),
+    *measuring.velocities(clause("6.2.2"), clause("6.2.1")),
     Formula(
         m.DISCHARGE,
         "p_d = p₂ + 10⁻⁶·ρ·[g·(z₂ + h_a2 + h_f2) + v₂² / 2]",
-        (_OUTLET_GAUGE, r.DENSITY, _OUTLET_VELOCITY, s.OUTLET_GAUGE_HEIGHT, *s.LINE_HEADS[2:]),
+        (_OUTLET_GAUGE, r.DENSITY, OUTLET_VELOCITY, s.OUTLET_GAUGE_HEIGHT, *s.LINE_HEADS[2:]),
         clause("6.2.1 (4)"),
         units="MPa m",
     ),
     Formula(
         m.SUCTION,
         "p_s = p₁ + 10⁻⁶·ρ·[g·(z₁ − h_a1 − h_f1) + v₁² / 2]",
-        (_INLET_GAUGE, r.DENSITY, _INLET_VELOCITY, s.INLET_GAUGE_HEIGHT, *s.LINE_HEADS[:2]),
+        (_INLET_GAUGE, r.DENSITY, INLET_VELOCITY, s.INLET_GAUGE_HEIGHT, *s.LINE_HEADS[:2]),
         clause("6.2.2 (5)–(7)"),
         units="MPa m",
     ),
     Formula(m.PRESSURE, "p = p_d − p_s", (m.DISCHARGE.name, m.SUCTION.name), clause("6.2.3 (8)")),
     *measuring.displacement(_CITED, m.VOLUMETRIC),
-    Formula(m.RATED_OUTPUT, "P_ur = P_u·nᵣ / n", (r.OUTPUT_POWER, "speed", s.RATED_SPEED), clause("6.4.3")),
+    Formula(m.RATED_OUTPUT, "P_ur = P_u·nᵣ / n", (r.OUTPUT_POWER, "speed", s.RATED_SPEED)),
     measuring.GUARANTEE,
 )
 
@@ -101,7 +99,9 @@ POINTS = (*MEASURING, _AT_THE_DATUM, _RECORD_FORM)
 
 def _at_rated(of: str, y: Need) -> Formula:
     formula = measuring.interpolated(of, y, m.PRESSURE, lambda case: rated_differential(case.record), *_RATINGS)
-    return replace(formula, clause=clause("4.6.10" if y is r.FLOW_AT_RATED_SPEED else "7"))
+    return replace(
+        formula, text=f"{formula.text}, x = p₂ᵣ − p₁ᵣ", clause=clause("4.6.10" if y is r.FLOW_AT_RATED_SPEED else "7")
+    )
 
 
 def _end_of_speeds(case: Case) -> int:
@@ -122,7 +122,7 @@ SUCTION = (
             units="m MPa",
         ),
         forms.reference(r.REFERENCE_FLOW, r.NPSH, r.FLOW_AT_RATED_SPEED, clause("4.6.6.3")),
-        forms.fall(cavitation.NPSH_REQUIRED, 3, _FALL, clause("4.6.6.3"), everywhere),
+        forms.fall(cavitation.NPSH_REQUIRED, 3, "x = NPSH, y = Q_r", _FALL, clause("4.6.6.3")),
         Formula(cavitation.FLOW_DROP, "δ = 100·(1 − Q_r / y₀)", _FALL[:2], clause("4.6.6.2")),
     ],
 )
@@ -132,8 +132,15 @@ _CORRECTED = Formula(
 )
 SOUND = (*MEASURING, _DUTY, forms.sound(_CORRECTED, clause("D.4.2.4 (D.1)")))
 SHAKING = (*MEASURING, _DUTY, forms.shaking(""))
+
+
+def _own_temperature(case: Case, rows: Mask) -> Mask:
+    return rows if case.readings.filled(c.TEMPERATURE)[rows].all() else everywhere(case, rows)
+
+
+_RUNNING = (*MEASURING, measuring.liquid(_own_temperature))
 LONG_RUN = (
-    *MEASURING,
+    *_RUNNING,
     forms.LOG,
     [
         forms.counted(endurance.REPAIRS, log.EVENT, SATISFACTORY, clause=clause("4.6.2.3")),
@@ -164,7 +171,7 @@ PERFORMANCE = Formulas(["gbt7784.performance"], CURVE)
 RATED_POINT = Formulas(["gbt7784.rated_point"], RATED)
 REGULATION = Formulas(["gbt7784.regulation"], (*POINTS, [_FLOW_AT]))
 CAVITATION = Formulas(["gbt7784.cavitation"], SUCTION)
-RUNS = Formulas(["gbt7784.trial_run", "gbt7784.load_run"], (*MEASURING, forms.STAGES))
+RUNS = Formulas(["gbt7784.trial_run", "gbt7784.load_run"], (*_RUNNING, forms.STAGES))
 ENDURANCE = Formulas(["gbt7784.endurance"], LONG_RUN, LONG_RUN_TABLES)
 RELIEF = Formulas(["gbt7784.relief"], (forms.INSPECTION, _RELIEF), forms.INSPECTION_TABLES)
 NOISE = Formulas(["gbt7784.noise"], SOUND)

@@ -37,7 +37,7 @@ from pumplab.calc.standards.gost17335.conditions import clause
 _CITED = {
     **dict.fromkeys(("torque", "lever", "wattmeter", "motor"), clause("2.5.1.3")),
     **dict.fromkeys(("flow_at_rated_speed", "power_at_rated_speed"), clause("2.5.1.5")),
-    **dict.fromkeys(("tank", "scale"), clause("2.3.3")),
+    "tank": clause("2.3.3.3"),
     **dict.fromkeys(("efficiency", "output_power"), clause("2.5.1.4")),
     **dict.fromkeys(("volumetric_efficiency", "unit_efficiency"), clause("2.5.3")),
 }
@@ -98,7 +98,7 @@ _CAVITATION = (
         units="m MPa",
     ),
     forms.reference(r.REFERENCE_FLOW, _LIFT, r.FLOW_AT_RATED_SPEED, clause("2.5.1.6"), upward=True),
-    forms.fall(_BY_FALL, 10, (r.REFERENCE_FLOW, r.FLOW_AT_RATED_SPEED, _LIFT), clause("2.5.1.6")),
+    forms.fall(_BY_FALL, 10, "x = H, y = Q_r", (r.REFERENCE_FLOW, r.FLOW_AT_RATED_SPEED, _LIFT), clause("2.5.1.6")),
     Formula(
         cavitation.CRITICAL_LIFT, "H_c = min(x_c, H_n)", (_BY_FALL, cavitation.NOISE), clause("2.5.1.6"), words="onset"
     ),
@@ -120,7 +120,7 @@ _SELF_PRIMING = (
     *(replace(each, rows=scopes.or_all(scopes.has_speed)) for each in measuring.speed(_CITED)),
     as_read(_AIR, _AIR),
     per_row(Formula(_AIR, "Q_a = 3600·V / t", _METERED, clause("2.3.7"), units="m3/h m3 s"), *_METERED),
-    per_row(Formula(_AIR, "Q_a = Q₀·√(Δp / 1000)", _ORIFICE, clause("2.3.7"), units="Pa"), priming.ORIFICE_PRESSURE),
+    per_row(Formula(_AIR, "Q_a = Q₀·√(Δp / 1000)", _ORIFICE, units="Pa"), priming.ORIFICE_PRESSURE),
     Formula(
         priming.AIR_AT_SUCTION,
         "Q = Q_a·pₐ / (pₐ + p₁)·nᵣ / n",
@@ -189,7 +189,7 @@ _RELIABILITY = (
     Formula(_HIGH_LEAKAGE, "q > q_max", (c.LEAKAGE, common.MOST_LEAKAGE), only=given(common.MOST_LEAKAGE)),
     Formula(log.FAILURES, "r", (log.EVENT, log.AT, failures.KIND, _LIMITS), clause("2.4.17.3"), words="failures"),
     Formula(reliability.SOUND_HOURS, "t_s = t − t_out", (log.RUNNING_HOURS, _LIMITS), words="sound_hours"),
-    Formula(reliability.MTBF, "T₀ = t_s / r", _SOUND, clause("2.5.6")),
+    Formula(reliability.MTBF, "T₀ = t_s / r", _SOUND),
     Formula(
         "gost17335.mtbf_bound_at", "T_low = 2·t_s / χ²(γ; 2·r + 2)", (*_SOUND, reliability.CONFIDENCE), words="bound"
     ),

@@ -1,4 +1,4 @@
-"""The formulas behind each result of JB/T 8126.2. Those of the points, and of cavitation, are any centrifugal pump's."""
+"""The formulas behind each result of JB/T 8126.2. Those of its points and cavitation are any centrifugal pump's."""
 
 from dataclasses import replace
 
