@@ -39,22 +39,6 @@ def upgrade() -> None:
         unique=False,
     )
     op.create_table(
-        "benches",
-        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
-        sa.Column("version", sa.BigInteger(), nullable=False),
-        sa.Column("name", sa.Text(), nullable=False),
-        sa.Column("location", sa.Text(), nullable=False),
-        sa.Column("description", sa.Text(), nullable=False),
-        sa.Column("rig", postgresql.JSONB(), nullable=False),
-        sa.Column("liquid", postgresql.JSONB(), nullable=False),
-        sa.Column("channels", postgresql.JSONB(), nullable=False),
-        sa.Column(
-            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
-        ),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_benches")),
-        sa.UniqueConstraint("name", name=op.f("uq_benches_name")),
-    )
-    op.create_table(
         "blobs",
         sa.Column("sha256", sa.Text(), nullable=False),
         sa.Column("content", sa.LargeBinary(), nullable=False),
@@ -88,6 +72,10 @@ def upgrade() -> None:
         sa.Column("range_high", sa.Text(), nullable=True),
         sa.Column("accuracy_class", sa.Double(), nullable=True),
         sa.Column("resolution", sa.Text(), nullable=True),
+        sa.Column("tolerance", sa.Text(), nullable=True),
+        sa.Column("interval_months", sa.BigInteger(), nullable=False),
+        sa.Column("location", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
         sa.Column(
             "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
         ),
@@ -223,14 +211,40 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_users_customer_id"), "users", ["customer_id"], unique=False)
     op.create_table(
+        "benches",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("version", sa.BigInteger(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("location", sa.Text(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=False),
+        sa.Column("rig", postgresql.JSONB(), nullable=False),
+        sa.Column("liquid", postgresql.JSONB(), nullable=False),
+        sa.Column("passport", postgresql.JSONB(), nullable=False),
+        sa.Column("diagram_id", sa.BigInteger(), nullable=True),
+        sa.Column("channels", postgresql.JSONB(), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["diagram_id"], ["attachments.id"], name=op.f("fk_benches_diagram_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_benches")),
+        sa.UniqueConstraint("name", name=op.f("uq_benches_name")),
+    )
+    op.create_table(
         "certificates",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("instrument_id", sa.BigInteger(), nullable=False),
         sa.Column("number", sa.Text(), nullable=False),
         sa.Column("laboratory", sa.Text(), nullable=False),
+        sa.Column("issuer", sa.Text(), nullable=False),
+        sa.Column("accreditation", sa.Text(), nullable=False),
         sa.Column("calibrated_on", sa.Date(), nullable=False),
         sa.Column("valid_until", sa.Date(), nullable=False),
         sa.Column("uncertainty", sa.Text(), nullable=False),
+        sa.Column("unit", sa.Text(), nullable=True),
+        sa.Column("as_found", postgresql.JSONB(), nullable=False),
+        sa.Column("as_left", postgresql.JSONB(), nullable=False),
+        sa.Column("correction", sa.Text(), nullable=False),
+        sa.Column("degree", sa.BigInteger(), nullable=False),
         sa.Column("file_id", sa.BigInteger(), nullable=False),
         sa.Column("replaces_id", sa.BigInteger(), nullable=True),
         sa.Column("reason", sa.Text(), nullable=False),
@@ -247,6 +261,48 @@ def upgrade() -> None:
         sa.UniqueConstraint("replaces_id", name=op.f("uq_certificates_replaces_id")),
     )
     op.create_index(op.f("ix_certificates_instrument_id"), "certificates", ["instrument_id"], unique=False)
+    op.create_table(
+        "instrument_states",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("instrument_id", sa.BigInteger(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("since", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("by_id", sa.BigInteger(), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["by_id"], ["users.id"], name=op.f("fk_instrument_states_by_id")),
+        sa.ForeignKeyConstraint(["instrument_id"], ["instruments.id"], name=op.f("fk_instrument_states_instrument_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_instrument_states")),
+    )
+    op.create_index(op.f("ix_instrument_states_instrument_id"), "instrument_states", ["instrument_id"], unique=False)
+    op.create_table(
+        "intermediate_checks",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("instrument_id", sa.BigInteger(), nullable=False),
+        sa.Column("checked_on", sa.Date(), nullable=False),
+        sa.Column("reference", sa.Double(), nullable=False),
+        sa.Column("indicated", sa.Double(), nullable=False),
+        sa.Column("unit", sa.Text(), nullable=False),
+        sa.Column("tolerance", sa.Text(), nullable=False),
+        sa.Column("passed", sa.Boolean(), nullable=False),
+        sa.Column("against_id", sa.BigInteger(), nullable=True),
+        sa.Column("notes", sa.Text(), nullable=False),
+        sa.Column("by_id", sa.BigInteger(), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["against_id"], ["instruments.id"], name=op.f("fk_intermediate_checks_against_id")),
+        sa.ForeignKeyConstraint(["by_id"], ["users.id"], name=op.f("fk_intermediate_checks_by_id")),
+        sa.ForeignKeyConstraint(
+            ["instrument_id"], ["instruments.id"], name=op.f("fk_intermediate_checks_instrument_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_intermediate_checks")),
+    )
+    op.create_index(
+        op.f("ix_intermediate_checks_instrument_id"), "intermediate_checks", ["instrument_id"], unique=False
+    )
     op.create_table(
         "pumps",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
@@ -284,6 +340,64 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_sessions_user_id"), "sessions", ["user_id"], unique=False)
     op.create_table(
+        "assignments",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("bench_id", sa.BigInteger(), nullable=False),
+        sa.Column("channel", sa.Text(), nullable=False),
+        sa.Column("instrument_id", sa.BigInteger(), nullable=False),
+        sa.Column("since", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["bench_id"], ["benches.id"], name=op.f("fk_assignments_bench_id")),
+        sa.ForeignKeyConstraint(["instrument_id"], ["instruments.id"], name=op.f("fk_assignments_instrument_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_assignments")),
+    )
+    op.create_index(op.f("ix_assignments_bench_id"), "assignments", ["bench_id"], unique=False)
+    op.create_index(op.f("ix_assignments_instrument_id"), "assignments", ["instrument_id"], unique=False)
+    op.create_index(
+        "uq_assignments_present",
+        "assignments",
+        ["bench_id", "channel"],
+        unique=True,
+        postgresql_where=sa.text("until IS NULL"),
+    )
+    op.create_table(
+        "nonconformities",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("version", sa.BigInteger(), nullable=False),
+        sa.Column(
+            "number",
+            sa.Text(),
+            sa.Computed("'NC-' || lpad(id::text, greatest(5, length(id::text)), '0')", persisted=True),
+            nullable=False,
+        ),
+        sa.Column("instrument_id", sa.BigInteger(), nullable=False),
+        sa.Column("certificate_id", sa.BigInteger(), nullable=True),
+        sa.Column("description", sa.Text(), nullable=False),
+        sa.Column("as_found", postgresql.JSONB(), nullable=False),
+        sa.Column("since", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("until", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("opened_by_id", sa.BigInteger(), nullable=False),
+        sa.Column("closed_by_id", sa.BigInteger(), nullable=True),
+        sa.Column("closed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("conclusion", sa.Text(), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(
+            ["certificate_id"], ["certificates.id"], name=op.f("fk_nonconformities_certificate_id")
+        ),
+        sa.ForeignKeyConstraint(["closed_by_id"], ["users.id"], name=op.f("fk_nonconformities_closed_by_id")),
+        sa.ForeignKeyConstraint(["instrument_id"], ["instruments.id"], name=op.f("fk_nonconformities_instrument_id")),
+        sa.ForeignKeyConstraint(["opened_by_id"], ["users.id"], name=op.f("fk_nonconformities_opened_by_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_nonconformities")),
+        sa.UniqueConstraint("number", name=op.f("uq_nonconformities_number")),
+    )
+    op.create_index(op.f("ix_nonconformities_instrument_id"), "nonconformities", ["instrument_id"], unique=False)
+    op.create_table(
         "signings",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("pump_id", sa.BigInteger(), nullable=False),
@@ -304,6 +418,23 @@ def upgrade() -> None:
     op.create_index(
         "uq_signings_queued", "signings", ["pump_id"], unique=True, postgresql_where=sa.text("state = 'queued'")
     )
+    op.create_table(
+        "standards_used",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("instrument_id", sa.BigInteger(), nullable=False),
+        sa.Column("certificate_id", sa.BigInteger(), nullable=False),
+        sa.Column("standard_id", sa.BigInteger(), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.CheckConstraint("standard_id < certificate_id", name=op.f("ck_standards_used_older")),
+        sa.ForeignKeyConstraint(["certificate_id"], ["certificates.id"], name=op.f("fk_standards_used_certificate_id")),
+        sa.ForeignKeyConstraint(["instrument_id"], ["instruments.id"], name=op.f("fk_standards_used_instrument_id")),
+        sa.ForeignKeyConstraint(["standard_id"], ["certificates.id"], name=op.f("fk_standards_used_standard_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_standards_used")),
+        sa.UniqueConstraint("certificate_id", "standard_id", name=op.f("uq_standards_used_certificate_id_standard_id")),
+    )
+    op.create_index(op.f("ix_standards_used_standard_id"), "standards_used", ["standard_id"], unique=False)
     op.create_table(
         "tests",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
@@ -367,7 +498,7 @@ def upgrade() -> None:
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("test_id", sa.BigInteger(), nullable=False),
         sa.Column("record", sa.JSON(), nullable=False),
-        sa.Column("certificates", postgresql.JSONB(), nullable=False),
+        sa.Column("reading_ids", postgresql.JSONB(), nullable=False),
         sa.Column("rows", postgresql.JSONB(), nullable=False),
         sa.Column("inputs_sha256", sa.Text(), nullable=False),
         sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
@@ -442,6 +573,73 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_reports_customer_id"), "reports", ["customer_id"], unique=False)
     op.create_index(op.f("ix_reports_pump_id"), "reports", ["pump_id"], unique=False)
+    op.create_table(
+        "impacts",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("version", sa.BigInteger(), nullable=False),
+        sa.Column("nonconformity_id", sa.BigInteger(), nullable=False),
+        sa.Column("test_id", sa.BigInteger(), nullable=False),
+        sa.Column("evaluation_id", sa.BigInteger(), nullable=False),
+        sa.Column("rows", postgresql.JSONB(), nullable=False),
+        sa.Column("corrections", postgresql.JSONB(), nullable=False),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("verdict_before", sa.Text(), nullable=True),
+        sa.Column("verdict_after", sa.Text(), nullable=True),
+        sa.Column("largest_shift", sa.Double(), nullable=True),
+        sa.Column("decision", sa.Text(), nullable=True),
+        sa.Column("comment", sa.Text(), nullable=False),
+        sa.Column("decided_by_id", sa.BigInteger(), nullable=True),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["decided_by_id"], ["users.id"], name=op.f("fk_impacts_decided_by_id")),
+        sa.ForeignKeyConstraint(["evaluation_id"], ["evaluations.id"], name=op.f("fk_impacts_evaluation_id")),
+        sa.ForeignKeyConstraint(["nonconformity_id"], ["nonconformities.id"], name=op.f("fk_impacts_nonconformity_id")),
+        sa.ForeignKeyConstraint(["test_id"], ["tests.id"], name=op.f("fk_impacts_test_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_impacts")),
+        sa.UniqueConstraint("nonconformity_id", "test_id", name=op.f("uq_impacts_nonconformity_id_test_id")),
+    )
+    op.create_index(op.f("ix_impacts_test_id"), "impacts", ["test_id"], unique=False)
+    op.create_table(
+        "inclusions",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("report_id", sa.BigInteger(), nullable=False),
+        sa.Column("test_id", sa.BigInteger(), nullable=False),
+        sa.Column("evaluation_id", sa.BigInteger(), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["evaluation_id"], ["evaluations.id"], name=op.f("fk_inclusions_evaluation_id")),
+        sa.ForeignKeyConstraint(["report_id"], ["reports.id"], name=op.f("fk_inclusions_report_id")),
+        sa.ForeignKeyConstraint(["test_id"], ["tests.id"], name=op.f("fk_inclusions_test_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_inclusions")),
+    )
+    op.create_index(op.f("ix_inclusions_evaluation_id"), "inclusions", ["evaluation_id"], unique=False)
+    op.create_index(op.f("ix_inclusions_report_id"), "inclusions", ["report_id"], unique=False)
+    op.create_index(op.f("ix_inclusions_test_id"), "inclusions", ["test_id"], unique=False)
+    op.create_table(
+        "reliances",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("evaluation_id", sa.BigInteger(), nullable=False),
+        sa.Column("test_id", sa.BigInteger(), nullable=False),
+        sa.Column("channel", sa.Text(), nullable=False),
+        sa.Column("instrument_id", sa.BigInteger(), nullable=False),
+        sa.Column("certificate_id", sa.BigInteger(), nullable=True),
+        sa.Column("rows", postgresql.JSONB(), nullable=False),
+        sa.Column("first_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("last_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column(
+            "created_at", sa.DateTime(timezone=True), server_default=sa.text("clock_timestamp()"), nullable=False
+        ),
+        sa.ForeignKeyConstraint(["certificate_id"], ["certificates.id"], name=op.f("fk_reliances_certificate_id")),
+        sa.ForeignKeyConstraint(["evaluation_id"], ["evaluations.id"], name=op.f("fk_reliances_evaluation_id")),
+        sa.ForeignKeyConstraint(["instrument_id"], ["instruments.id"], name=op.f("fk_reliances_instrument_id")),
+        sa.ForeignKeyConstraint(["test_id"], ["tests.id"], name=op.f("fk_reliances_test_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reliances")),
+    )
+    op.create_index(op.f("ix_reliances_certificate_id"), "reliances", ["certificate_id"], unique=False)
+    op.create_index(op.f("ix_reliances_evaluation_id"), "reliances", ["evaluation_id"], unique=False)
+    op.create_index(op.f("ix_reliances_instrument_id"), "reliances", ["instrument_id"], unique=False)
     op.create_table(
         "report_downloads",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),

@@ -39,7 +39,7 @@ def test_a_change_shows_before_and_after_by_name(lab):
     fields = ("name", "rig", "liquid", "channels")
     channels = lab.bench["channels"] | {"flow": other["id"]}
     lab.put(lab.engineer, f"/benches/{lab.bench['id']}", fields, channels=channels)
-    (field,) = events(lab)[-1]["changes"][0]["fields"]
+    (field,) = next(change for change in events(lab)[-1]["changes"] if change["entity"] == "benches")["fields"]
     assert (field["field"], field["before"], field["after"]) == ("channels.flow", "FT-101 · Meter", "FT-9 · Meter")
 
 

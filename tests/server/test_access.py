@@ -43,7 +43,7 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
     def writes(role):
         return {path for method, path, policy in routes(app) if method != "GET" and role in (policy.roles or ())}
 
-    harmless = {"/account/language", "/bands/preview"}
+    harmless = {"/account/language", "/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
     assert writes(Role.CUSTOMER) == {"/account/language"}
     assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory"}

@@ -9,7 +9,7 @@ from pumplab.platform.database import engine
 from pumplab.platform.languages import has_words
 from pumplab.server.tables import metadata
 
-UNAUDITED = {"audit_entries", "blobs", "jobs", "sessions"}
+UNAUDITED = {"audit_entries", "blobs", "jobs", "sessions", "reliances", "inclusions"}
 
 
 def test_the_migrations_make_what_the_models_declare(empty_database):

@@ -75,8 +75,8 @@ class Lab:
 
     def work_off_jobs(self):
         """Does what a worker would. tests/platform/test_outbox.py has the real one."""
-        for (job_id,) in self.sql("SELECT id FROM jobs ORDER BY id"):
-            outbox.run(job_id, HANDLERS)
+        while waiting := self.sql("SELECT id FROM jobs WHERE failures = 0 ORDER BY id"):
+            outbox.run(waiting[0][0], HANDLERS)
         assert self.sql("SELECT task, last_error FROM jobs") == []
 
     @cached_property
@@ -84,7 +84,7 @@ class Lab:
         with transaction() as work:
             return laboratory(work).today()
 
-    def certify(self, instrument_id, scan=None, **details):
+    def certify(self, instrument_id, scan=None, file_name="scan.pdf", **details):
         usual = {
             "number": "C-1",
             "laboratory": "Example Metrology",
@@ -92,14 +92,20 @@ class Lab:
             "valid_until": self.today + timedelta(days=100),
             "uncertainty": "0.5 %",
         }
+        if "unit" in details:
+            del usual["uncertainty"]
         return self.engineer.post(
             f"/instruments/{instrument_id}/certificates",
             data={"details": json.dumps(usual | details, default=str)},
-            files={"file": ("scan.pdf", scan or certificate_scan("test"))},
+            files={"file": (file_name, scan or certificate_scan("test"))},
         )
 
     def instrument(self, tag, dimension, **certificate):
-        made = self.engineer.ok("POST", "/instruments", {"tag": tag, "name": "Meter", "dimension": dimension})
+        made = self.engineer.ok(
+            "POST",
+            "/instruments",
+            {"tag": tag, "name": "Meter", "dimension": dimension, "tolerance": "1 %" if dimension == "flow" else None},
+        )
         reply = self.certify(made["id"], **certificate)
         assert reply.is_success, reply.text
         return reply.json()

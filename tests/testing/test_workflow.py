@@ -92,13 +92,13 @@ def test_a_lapsed_calibration_keeps_the_readings_and_blocks_approval(lab):
     assert in_time.measure(measured_on=str(yesterday)).approved().now()["test"]["state"] == "approved"
 
 
-def test_readings_under_two_certificates_take_the_larger_uncertainty(lab):
+def test_readings_under_two_certificates_carry_both_uncertainties(lab):
     run = lab.test()
     meter = lab.instrument("FT-9", "flow", uncertainty="0.9 m3/h")
     lab.certify(meter["id"], number="C-2", calibrated_on=lab.today, uncertainty="1 %")
     run.do("", method="PATCH", channels={"flow": meter["id"]})
     run.measure(rows=run.rows[:4], measured_on=str(lab.today - timedelta(days=1))).do("/readings", add=run.rows[4:])
-    assert run.record()["uncertainty"]["flow"] == "0.9 m3/h"
+    assert run.record()["uncertainty"]["flow"] == ["0.9 m3/h", "1 %"]
     assert run.record()["instruments"]["flow"]["certificate"] == "C-1, C-2"
 
 

@@ -98,7 +98,7 @@ class _Reader:
         lead = entries[0]
         # An action may first make something that its subject needs, such as an order or a file.
         main = next((one for one in reversed(entries) if one.subject != "attachments"), lead)
-        main = next((one for one in entries if one.subject in ("laboratory", "reports")), main)
+        main = next((one for one in entries if one.subject in ("laboratory", "reports", "nonconformities")), main)
         return EventOut(
             id=lead.event,
             at=lead.at,
@@ -153,7 +153,16 @@ class _Reader:
             return {key: self._label(table, item_id) for key, item_id in value.items()}
         if column.name == "roles":
             return [self._words(f"account.role.{role}", role) for role in value]
-        if column.name in ("state", "status", "verdict", "conclusion", "verb"):
+        if column.name in (
+            "state",
+            "status",
+            "verdict",
+            "conclusion",
+            "verb",
+            "decision",
+            "issuer",
+            "correction",
+        ) or column.name.startswith("verdict_"):
             return self._words(f"testing.state.{value}", self._words(f"audit.value.{value}", value))
         return value
 

@@ -1,12 +1,8 @@
-from datetime import date, datetime
-from typing import Annotated, Any, Literal
-
-from pydantic import Field
+from datetime import datetime
+from typing import Any, Literal
 
 from pumplab.platform.paging import ListQuery
-from pumplab.platform.schemas import Id, Line, Out
-
-Day = Annotated[date, Field(ge=date(1970, 1, 2), le=date(9000, 1, 1))]
+from pumplab.platform.schemas import Day, Id, Line, Out
 
 
 class FieldChange(Out):

@@ -1,16 +1,22 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Form, Query, Response, UploadFile
 from sqlalchemy import select
 
 from pumplab.accounts.policy import ManagerOrEngineer, Staff
 from pumplab.accounts.service import laboratory
+from pumplab.attachments.http import LARGEST_UPLOAD, download, received
+from pumplab.attachments.service import content_of
 from pumplab.benches import service
+from pumplab.benches.capability import assess_bench
 from pumplab.benches.models import Bench
-from pumplab.benches.schemas import BenchEdit, BenchIn, BenchOut, BenchQuery
+from pumplab.benches.schemas import AssignmentOut, BenchEdit, BenchIn, BenchOut, BenchQuery
 from pumplab.calibration.service import describe_instrument
+from pumplab.platform.errors import NotFoundError
 from pumplab.platform.paging import Page, page
 from pumplab.platform.work import Work
+from pumplab.presentation.capability import CapabilityView
+from pumplab.pumps.models import PumpModel
 
 router = APIRouter(tags=["benches"])
 
@@ -19,7 +25,9 @@ def _add_instruments(work: Work, benches: list[BenchOut]) -> None:
     today = laboratory(work).today()
     instruments = service.instruments_by_id(work, {id for bench in benches for id in bench.channels.values()})
     for bench in benches:
-        bench.instruments = [describe_instrument(instruments[id], today) for id in sorted({*bench.channels.values()})]
+        bench.instruments = [
+            describe_instrument(instruments[id], today, work.language) for id in sorted({*bench.channels.values()})
+        ]
 
 
 def _view(work: Work, bench: Bench) -> BenchOut:
@@ -56,3 +64,29 @@ def get_bench(work: Staff, id: int) -> BenchOut:
 @router.put("/benches/{id}")
 def update_bench(work: ManagerOrEngineer, id: int, form: BenchEdit) -> BenchOut:
     return _view(work, service.update_bench(work, id, form))
+
+
+@router.get("/benches/{id}/assignments")
+def list_assignments(work: Staff, id: int) -> list[AssignmentOut]:
+    """Which instrument served which channel, from when to when; the latest first."""
+    return [AssignmentOut.model_validate(one) for one in reversed(work.get(Bench, id).assignments)]
+
+
+@router.get("/benches/{id}/capability")
+def check_capability(work: Staff, id: int, model_id: int) -> list[CapabilityView]:
+    """Whether today's instruments would meet each standard's limits at this pump model's rated point."""
+    return assess_bench(work, work.get(Bench, id), work.chosen(PumpModel, model_id, "model_id").ratings)
+
+
+@router.put("/benches/{id}/diagram", max_body_size=LARGEST_UPLOAD)
+def set_diagram(work: ManagerOrEngineer, id: int, version: Annotated[int, Form()], file: UploadFile) -> BenchOut:
+    """A PNG or JPEG."""
+    return _view(work, service.set_diagram(work, id, version, received(file)))
+
+
+@router.get("/benches/{id}/diagram", response_class=Response)
+def get_diagram(work: Staff, id: int) -> Response:
+    if (diagram := work.get(Bench, id).diagram) is None:
+        raise NotFoundError
+    content = content_of(work, diagram)
+    return download(content, diagram.name, service.image_type(content) or "application/octet-stream")

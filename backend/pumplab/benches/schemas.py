@@ -1,8 +1,23 @@
+from datetime import datetime
 from typing import Any, Literal
 
+from pydantic import AwareDatetime
+
+from pumplab.attachments.http import AttachmentOut
 from pumplab.calibration.schemas import InstrumentOut
 from pumplab.platform.paging import ListQuery
-from pumplab.platform.schemas import Edit, Form, Id, Line, Name, Out, Paragraph
+from pumplab.platform.schemas import Edit, Form, Id, Line, Name, Out, Paragraph, Ref
+
+
+class Passport(Form):
+    """The pumps that a bench can take, as quantities with their units."""
+
+    loop: Literal["open", "closed"] | None = None
+    least_flow: Line | None = None
+    most_flow: Line | None = None
+    most_pressure: Line | None = None
+    most_power: Line | None = None
+    most_speed: Line | None = None
 
 
 class BenchIn(Form):
@@ -12,12 +27,22 @@ class BenchIn(Form):
     rig: dict[str, Any] = {}
     """A record's `rig` section. A test may override it key by key."""
     liquid: dict[str, Any] = {}
+    passport: Passport = Passport()
     channels: dict[str, Id] = {}
     """The instrument that serves each measured column, by the column's name."""
 
 
 class BenchEdit(BenchIn, Edit):
-    pass
+    changed_at: AwareDatetime | None = None
+    """When the instruments were exchanged, if that was earlier than now."""
+
+
+class AssignmentOut(Out):
+    channel: str
+    instrument: Ref
+    bench_id: int
+    since: datetime
+    until: datetime | None
 
 
 class BenchOut(Out):
@@ -28,6 +53,8 @@ class BenchOut(Out):
     description: str
     rig: dict[str, Any]
     liquid: dict[str, Any]
+    passport: Passport
+    diagram: AttachmentOut | None
     channels: dict[str, int]
     instruments: list[InstrumentOut] = []
     """Those that `channels` names."""

@@ -1,11 +1,22 @@
-from datetime import date, timedelta
+"""The register of instruments, their states and their intermediate checks."""
+
+from datetime import UTC, date, datetime, timedelta
 
 from pumplab.accounts.service import laboratory
-from pumplab.attachments.service import Upload, keep
-from pumplab.calc.units import DIMENSIONS, parse_quantity, parse_uncertainty
-from pumplab.calibration.models import Certificate, Instrument
-from pumplab.calibration.schemas import CertificateIn, InstrumentEdit, InstrumentIn, InstrumentOut
+from pumplab.calc.units import DIMENSIONS, parse_quantity, parse_uncertainty, parse_unit
+from pumplab.calibration import errors_of_indication as indication
+from pumplab.calibration.models import Certificate, Instrument, IntermediateCheck, StateChange
+from pumplab.calibration.schemas import (
+    CertificateOut,
+    CheckIn,
+    InstrumentEdit,
+    InstrumentIn,
+    InstrumentOut,
+    InstrumentState,
+    StateIn,
+)
 from pumplab.platform.errors import bad_field
+from pumplab.platform.languages import Language
 from pumplab.platform.sections import reported_at
 from pumplab.platform.work import Work
 
@@ -27,48 +38,74 @@ def update_instrument(work: Work, instrument_id: int, form: InstrumentEdit) -> I
     return work.apply(instrument, form)
 
 
-def add_certificate(work: Work, instrument_id: int, form: CertificateIn, scan: Upload | None) -> Instrument:
-    work.act("certificate.correct" if form.replaces_id else "certificate.add", form.reason)
-    instrument = work.get(Instrument, instrument_id, lock=True)
-    standing = {certificate.id: certificate for certificate in instrument.standing_certificates}
-    if form.replaces_id is not None:
-        if form.replaces_id not in standing:
-            raise bad_field("replaces_id", "register.certificate_already_corrected")
-        if not form.reason:
-            raise bad_field("reason", "input.reason_needed")
-    if any(one.number == form.number and one.id != form.replaces_id for one in standing.values()):
-        raise bad_field("number", "input.taken")
-    if form.calibrated_on > laboratory(work).today():
-        raise bad_field("calibrated_on", "input.in_the_future")
-    if form.valid_until < form.calibrated_on:
-        raise bad_field("valid_until", "register.ends_before_it_begins")
-    with reported_at("uncertainty"):
-        if parse_uncertainty(form.uncertainty, instrument.dimension).at(1.0) <= 0:
-            raise bad_field("uncertainty", "input.greater_than", gt=0)
-    if scan is not None:
-        if b"%PDF-" not in scan.content[:1024]:
-            raise bad_field("file", "register.scan_is_not_a_pdf", name=scan.name)
-        file_id = keep(work, scan).id
-    elif form.replaces_id is not None:
-        file_id = standing[form.replaces_id].file_id
-    else:
-        raise bad_field("file", "register.scan_needed")
-    work.apply(Certificate(instrument_id=instrument.id, file_id=file_id, entered_by_id=work.actor.user_id), form)
-    work.db.refresh(instrument)
-    return instrument
+def change_state(work: Work, instrument_id: int, form: StateIn) -> Instrument:
+    work.act("instrument.state", form.reason)
+    instrument = work.edit(Instrument, instrument_id, form.version)
+    if form.state == instrument.state:
+        raise bad_field("state", "register.same_state")
+    if form.since:
+        if form.since > datetime.now(UTC):
+            raise bad_field("since", "input.in_the_future")
+        if form.since.year < 1970 or (instrument.states and form.since <= instrument.states[0].since):
+            raise bad_field("since", "register.before_the_last_change")
+    return enter_state(work, instrument, form.state, form.reason, form.since)
 
 
-def describe_instrument(instrument: Instrument, today: date) -> InstrumentOut:
+def enter_state(
+    work: Work, instrument: Instrument, state: InstrumentState, reason: str, since: datetime | None = None
+) -> Instrument:
+    change = StateChange(instrument_id=instrument.id, state=state, reason=reason, by_id=work.actor.user_id)
+    change.since = since or datetime.now(UTC)
+    work.db.add(change)
+    instrument.state = state
+    return work.save(instrument)
+
+
+def add_check(work: Work, instrument_id: int, form: CheckIn) -> IntermediateCheck:
+    work.act("instrument.check")
+    instrument = work.get(Instrument, instrument_id)
+    if form.checked_on > laboratory(work).today():
+        raise bad_field("checked_on", "input.in_the_future")
+    with reported_at("unit"):
+        unit = parse_unit(form.unit, instrument.dimension).symbol
+    if form.tolerance:
+        check_size("tolerance", form.tolerance, instrument.dimension)
+    passed = indication.in_tolerance(instrument, form.model_dump(), unit, form.tolerance)
+    if passed is None:
+        raise bad_field("tolerance", "register.tolerance_needed")
+    tolerance = form.tolerance or instrument.tolerance
+    tolerance = tolerance or f"{indication.allowed_error(instrument, form.reference, unit):.6g} {unit}"
+    check = IntermediateCheck(instrument_id=instrument.id, passed=passed, by_id=work.actor.user_id)
+    return work.apply(check, form.model_copy(update={"unit": unit, "tolerance": tolerance}))
+
+
+def describe_instrument(instrument: Instrument, today: date, language: Language) -> InstrumentOut:
     view = InstrumentOut.model_validate(instrument)
-    standing = {certificate.id for certificate in instrument.standing_certificates}
-    for certificate in view.certificates:
-        certificate.replaced = certificate.id not in standing
+    view.certificates = [describe_certificate(certificate, language) for certificate in instrument.certificates]
     view.certificate = next((one for one in view.certificates if not one.replaced), None)
     if current := instrument.certificate_on(today):
         view.calibration = "due_soon" if current.valid_until - today <= DUE_SOON else "valid"
-    elif standing:
+    elif view.certificate:
         view.calibration = "expired"
     return view
+
+
+def describe_certificate(certificate: Certificate, language: Language) -> CertificateOut:
+    instrument, view = certificate.instrument, CertificateOut.model_validate(certificate)
+    view.replaced = certificate not in instrument.standing_certificates
+    view.uncertainty_text = indication.uncertainty_text(certificate, language)
+    view.out_of_tolerance = indication.found_out_of_tolerance(instrument, certificate)
+    for point in (*view.as_found, *view.as_left):
+        point.error = indication.error_of(vars(point))
+        point.in_tolerance = indication.in_tolerance(instrument, vars(point), certificate.unit or "")
+    return view
+
+
+def check_size(field: str, text: str, dimension: str) -> None:
+    """An uncertainty, a tolerance or a resolution: a share of the reading or a quantity, above zero."""
+    with reported_at(field):
+        if parse_uncertainty(text, dimension).at(1.0) <= 0:
+            raise bad_field(field, "input.greater_than", gt=0)
 
 
 def _check_scale(form: InstrumentIn | InstrumentEdit, dimension: str) -> None:
@@ -84,3 +121,5 @@ def _check_scale(form: InstrumentIn | InstrumentEdit, dimension: str) -> None:
     with reported_at("resolution"):
         if form.resolution:
             parse_quantity(form.resolution, dimension)
+    if form.tolerance:
+        check_size("tolerance", form.tolerance, dimension)

@@ -11,7 +11,7 @@ from pumplab.accounts.service import create_user, laboratory, set_password
 from pumplab.accounts.setup import setup_code
 from pumplab.customers.schemas import CustomerIn
 from pumplab.customers.service import create_customer
-from pumplab.demo import scenarios
+from pumplab.demo import metrology, scenarios
 from pumplab.demo.accounts import ACCOUNTS, CUSTOMERS, Account
 from pumplab.demo.cast import Cast, Person
 from pumplab.demo.plan import Scenario
@@ -42,8 +42,11 @@ def fill(work: Work, password: str) -> None:
     work.take_turn("administrators")
     if (existing := work.find(Laboratory, 1)) is None:
         cast = hire(work, password)
+        today = laboratory(work).today()
+        metrology.establish_chains(cast, today)
         for scenario in all_scenarios():
-            play(cast, scenario, laboratory(work).today())
+            play(cast, scenario, today)
+        metrology.find_drift(cast, today)
     elif existing.is_demo:
         work.act("user.password")
         for user in work.db.scalars(select(User).where(User.email.in_([one.email for one in ACCOUNTS]))).all():

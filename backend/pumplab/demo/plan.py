@@ -18,6 +18,8 @@ class Channel:
     resolution: str | None = None
     days_left: int = 200
     also_serves: Sequence[str] = ()
+    registered: bool = False
+    """`demo.metrology` has entered it already, with its history."""
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,4 @@ class Scenario:
     liquid: Mapping[str, Any]
     channels: Sequence[Channel]
     jobs: Sequence[Job]
+    passport: Mapping[str, str] = field(default_factory=dict)

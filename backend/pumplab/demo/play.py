@@ -3,14 +3,16 @@
 from datetime import date, timedelta
 
 from pumplab.attachments.service import Upload
-from pumplab.benches.schemas import BenchIn
+from pumplab.benches.schemas import BenchIn, Passport
 from pumplab.benches.service import create_bench, measured_columns
 from pumplab.calc.catalogue import procedure
+from pumplab.calibration.certificates import add_certificate
 from pumplab.calibration.schemas import CertificateIn, InstrumentIn
-from pumplab.calibration.service import add_certificate, create_instrument
+from pumplab.calibration.service import create_instrument
 from pumplab.customers.schemas import OrderIn
 from pumplab.customers.service import create_order
 from pumplab.demo.cast import Cast, Person
+from pumplab.demo.metrology import ACCREDITATION, CALIBRATOR, tagged
 from pumplab.demo.plan import Channel, Job, Run, Scenario
 from pumplab.demo.scan import certificate_scan
 from pumplab.pumps.models import Pump
@@ -25,13 +27,13 @@ from pumplab.testing.readings import edit_readings
 from pumplab.testing.schemas import DeviationDecision, DeviationIn, ReadingsEdit, StepIn, TestEdit, TestIn, Verb
 from pumplab.testing.workflow import checks_of, standing_of, take_step
 
-CALIBRATOR = "Example Institute of Metrology"
-
 
 def play(cast: Cast, scenario: Scenario, today: date) -> None:
     channels: dict[str, int] = {}
     for channel in scenario.channels:
-        channels |= dict.fromkeys((channel.column, *channel.also_serves), _instrument(cast, channel, today))
+        channels |= dict.fromkeys(
+            (channel.column, *channel.also_serves), _instrument(cast, channel, scenario.location, today)
+        )
     form = BenchIn(
         name=scenario.bench,
         location=scenario.location,
@@ -39,6 +41,7 @@ def play(cast: Cast, scenario: Scenario, today: date) -> None:
         rig=dict(scenario.rig),
         liquid=dict(scenario.liquid),
         channels=channels,
+        passport=Passport.model_validate(scenario.passport),
     )
     bench = cast.engineer.does(create_bench, form)
     models: dict[str, int] = {}
@@ -62,12 +65,15 @@ def play(cast: Cast, scenario: Scenario, today: date) -> None:
             )
 
 
-def _instrument(cast: Cast, channel: Channel, today: date) -> int:
+def _instrument(cast: Cast, channel: Channel, location: str, today: date) -> int:
+    if channel.registered:
+        return tagged(cast, channel.tag).id
     low, high = channel.range or (None, None)
     form = InstrumentIn(
         tag=channel.tag,
         name=channel.name,
         maker="Example Instruments",
+        location=location,
         serial=f"EX{sum(ord(letter) * place**3 for place, letter in enumerate(channel.tag, 5)):06}",
         dimension=measured_columns()[channel.column].dimension or "",
         range_low=low,
@@ -80,7 +86,12 @@ def _instrument(cast: Cast, channel: Channel, today: date) -> int:
     start = end - timedelta(days=364)
     number = f"EIM-{start.year}-{310 + instrument.id:04}"
     details = CertificateIn(
-        number=number, laboratory=CALIBRATOR, calibrated_on=start, valid_until=end, uncertainty=channel.uncertainty
+        number=number,
+        laboratory=CALIBRATOR,
+        accreditation=ACCREDITATION,
+        calibrated_on=start,
+        valid_until=end,
+        uncertainty=channel.uncertainty,
     )
     scan = certificate_scan(CALIBRATOR, number, instrument.name, f"{start} to {end}", f"U = {channel.uncertainty}")
     return cast.engineer.does(add_certificate, instrument.id, details, Upload(f"{number}.pdf", scan)).id

@@ -1,6 +1,7 @@
 """What the API's requests and replies share."""
 
 import math
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_validator
@@ -14,6 +15,8 @@ Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 Line = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 Paragraph = Annotated[str, StringConstraints(strip_whitespace=True, max_length=4000)]
+Reason = Annotated[Paragraph, Field(min_length=1)]
+Day = Annotated[date, Field(ge=date(1970, 1, 2), le=date(9000, 1, 1))]
 
 
 class Form(BaseModel):

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
-from sqlalchemy import Engine, event, func, select, text
+from sqlalchemy import Engine, Select, event, func, select, text
 from sqlalchemy.orm import ORMExecuteState, Session, with_loader_criteria
 from sqlalchemy.orm.attributes import flag_modified
 
@@ -102,6 +102,9 @@ class Work:
         for name, value in form.model_dump(exclude={"version"}).items():
             setattr(item, name, value)
         return self.save(item)
+
+    def count(self, query: Select[*tuple[Any, ...]]) -> int:
+        return self.db.scalar(select(func.count()).select_from(query.subquery())) or 0
 
     def take_turn(self, name: str) -> None:
         """Waits for every other transaction that has taken a turn under this name."""

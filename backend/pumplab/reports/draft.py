@@ -8,14 +8,16 @@ from sqlalchemy import exists, select
 from pumplab.accounts.models import Laboratory, User
 from pumplab.accounts.service import laboratory
 from pumplab.calc.messages import Message, message
+from pumplab.calibration.errors_of_indication import uncertainty_text
 from pumplab.platform.languages import Language, say
 from pumplab.platform.work import Work
 from pumplab.presentation.sheet import build_sheet
 from pumplab.pumps.models import Pump
 from pumplab.reports.content import AbortedTest, Act, AgreedDeviation, InstrumentUsed, Party, ReportContent, TestSection
 from pumplab.reports.models import Report
+from pumplab.testing.channels import frozen_channels
 from pumplab.testing.models import Deviation, Evaluation, Reading, State, Step, Test
-from pumplab.testing.record import frozen_channels, standing_readings
+from pumplab.testing.record import gather, standing_readings
 from pumplab.testing.workflow import UNFINISHED
 
 
@@ -25,6 +27,8 @@ class Draft:
     approved: list[tuple[Test, Evaluation]]
     unfinished: list[Test]
     previous: Report | None
+    doubts: list[Message]
+    """What has come to light about the instruments since the tests were approved."""
 
     @property
     def evaluation_ids(self) -> list[int]:
@@ -42,6 +46,7 @@ class Draft:
             yield message("signing.unfinished", tests=[test.number for test in self.unfinished])
         if own := [test.number for test, _ in self.approved if signer_id in test.contributors]:
             yield message("signing.own_work", tests=own)
+        yield from self.doubts
         for test, evaluation in self.approved:
             tested = evaluation.record["pump"]
             if (tested["model"], tested["serial"]) != (self.pump.model.name, self.pump.serial):
@@ -51,12 +56,22 @@ class Draft:
 def draft_of(work: Work, pump: Pump, *, lock: bool = False) -> Draft:
     query = select(Test).where(Test.pump_id == pump.id).order_by(Test.id)
     tests = work.db.scalars(query.with_for_update(key_share=True) if lock else query).all()
+    approved = [(test, work.get(Evaluation, test.evaluation_id or 0)) for test in tests if test.state == State.APPROVED]
     return Draft(
         pump,
-        [(test, work.get(Evaluation, test.evaluation_id or 0)) for test in tests if test.state == State.APPROVED],
+        approved,
         [test for test in tests if test.state in UNFINISHED],
         work.db.scalar(select(Report).where(Report.pump_id == pump.id).order_by(Report.id.desc()).limit(1)),
+        [doubt for test, evaluation in approved for doubt in _doubts(work, test, evaluation)],
     )
+
+
+def _doubts(work: Work, test: Test, evaluation: Evaluation) -> Iterator[Message]:
+    now = gather(work, test)
+    for gap in now.gaps:
+        yield message("signing.doubt", test=test.number, reason=gap)
+    if now.suspicion.amendments and now.record.get("corrections") != evaluation.record.get("corrections"):
+        yield message("signing.to_amend", test=test.number, number=now.suspicion.amendments[-1].nonconformity.number)
 
 
 def content_of(
@@ -111,18 +126,17 @@ def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, la
         instruments=[
             InstrumentUsed(
                 channel=say(channel.column.label, language),
-                tag=channel.instrument.tag,
-                name=channel.instrument.name,
-                serial=channel.instrument.serial,
+                tag=certificate.instrument.tag,
+                name=certificate.instrument.name,
+                serial=certificate.instrument.serial,
                 certificate=certificate.number,
                 laboratory=certificate.laboratory,
                 calibrated_on=certificate.calibrated_on,
                 valid_until=certificate.valid_until,
-                uncertainty=certificate.uncertainty,
+                uncertainty=uncertainty_text(certificate, language),
             )
             for channel in frozen_channels(work, test, evaluation)
             for certificate in channel.certificates
-            if channel.instrument
         ],
         deviations=[
             AgreedDeviation(one.clause, one.reason, Act(one.decided_by.name, one.decided_at.astimezone(lab.zone)))

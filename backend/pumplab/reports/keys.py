@@ -29,10 +29,10 @@ def current_key(work: Work) -> SigningKey:
     return work.db.scalars(select(SigningKey).order_by(SigningKey.id.desc()).limit(1)).one()
 
 
-def unlock(key: SigningKey) -> Authority:
+def unlock(key: SigningKey, secret: str | None = None) -> Authority:
     nonce, encrypted = key.encrypted_key[:_NONCE_BYTES], key.encrypted_key[_NONCE_BYTES:]
     try:
-        key_pem = _cipher().decrypt(nonce, encrypted, key.certificate_pem.encode())
+        key_pem = _cipher(secret).decrypt(nonce, encrypted, key.certificate_pem.encode())
     except InvalidTag:
         raise ConflictError("signing.wrong_secret") from None
     return Authority(ca_pem=key.ca_pem.encode(), certificate_pem=key.certificate_pem.encode(), key_pem=key_pem)
@@ -43,6 +43,6 @@ def trusted_roots(work: Work) -> str:
     return "".join(work.db.scalars(select(SigningKey.ca_pem).order_by(SigningKey.id.desc())))
 
 
-def _cipher() -> AESGCM:
-    secret = settings().secret_key.get_secret_value().encode()
-    return AESGCM(HKDF(SHA256(), length=32, salt=None, info=b"pumplab signing keys").derive(secret))
+def _cipher(secret: str | None = None) -> AESGCM:
+    secret = secret or settings().secret_key.get_secret_value()
+    return AESGCM(HKDF(SHA256(), length=32, salt=None, info=b"pumplab signing keys").derive(secret.encode()))

@@ -88,6 +88,16 @@ class Report(Entity):
         return cls.customer_id == customer_id
 
 
+class Inclusion(Entity):
+    """An evaluation that a report holds: the index from a test to its reports."""
+
+    __tablename__ = "inclusions"
+
+    report_id: Mapped[int] = mapped_column(ForeignKey("reports.id"), index=True)
+    test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"), index=True)
+    evaluation_id: Mapped[int] = mapped_column(ForeignKey("evaluations.id"), index=True)
+
+
 class Download(Entity):
     """A row for each time that a report left the laboratory, so that the audit trail has it."""
 

@@ -44,6 +44,7 @@ class DraftOut(Out):
 
 class ReportedTest(Out):
     id: int
+    evaluation_id: int
     number: str
     procedure: str
     verdict: Verdict

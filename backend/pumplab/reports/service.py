@@ -38,8 +38,8 @@ def sign(work: Work, pump_id: int, form: SigningIn) -> Signing:
     return signing
 
 
-def hand_out(work: Work, report_id: int) -> Report:
-    work.act("report.download")
+def hand_out(work: Work, report_id: int, action: str = "report.download") -> Report:
+    work.act(action)
     report = work.get(Report, report_id)
     work.db.add(Download(report_id=report.id, user_id=work.actor.user_id))
     return report

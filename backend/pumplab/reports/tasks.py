@@ -15,7 +15,7 @@ from pumplab.pumps.models import Pump
 from pumplab.reports.content import Act
 from pumplab.reports.draft import Draft, content_of, draft_of
 from pumplab.reports.keys import current_key, unlock
-from pumplab.reports.models import Report, Signing
+from pumplab.reports.models import Inclusion, Report, Signing
 from pumplab.reports.signature import sign_pdf
 from pumplab.reports.verification import verify_report
 from pumplab.testing.models import Test
@@ -37,6 +37,7 @@ def issue_report(work: Work, signing_id: int) -> None:
         return
     work.act("report.issue", signing.reason)
     work.save(report)
+    work.db.add_all(Inclusion(report_id=report.id, test_id=t.id, evaluation_id=e.id) for t, e in draft.approved)
     signing.state = "issued"
     work.db.execute(update(Test).where(Test.id.in_([test.id for test, _ in draft.approved])).values(released=True))
 

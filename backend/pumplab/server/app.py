@@ -15,12 +15,14 @@ from pumplab.audit import routes as audit
 from pumplab.benches import routes as benches
 from pumplab.calibration import routes as calibration
 from pumplab.customers import routes as customers
+from pumplab.impact import routes as impact
 from pumplab.pumps import routes as pumps
 from pumplab.reports import routes as reports
 from pumplab.server import errors
 from pumplab.server import routes as server
 from pumplab.server.guards import Guards
 from pumplab.testing import routes as testing
+from pumplab.traceability import routes as traceability
 
 FRONT_END = Path(__file__).resolve().parent.parent / "static"
 LARGEST_REQUEST = 2**20
@@ -36,7 +38,19 @@ def create_app() -> FastAPI:
     )
     refusal = {"model": errors.ProblemDetails, "description": "Refused. `detail` and `errors` say why."}
     api = APIRouter(prefix="/api/v1", responses={"4XX": refusal})
-    for feature in (server, accounts, audit, customers, pumps, calibration, benches, testing, reports):
+    for feature in (
+        server,
+        accounts,
+        audit,
+        customers,
+        pumps,
+        calibration,
+        benches,
+        testing,
+        reports,
+        traceability,
+        impact,
+    ):
         api.include_router(feature.router)
     app.include_router(api)
     app.include_router(server.health)

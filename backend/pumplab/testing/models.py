@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from pumplab.accounts.models import User
 from pumplab.attachments.models import Attachment
 from pumplab.benches.models import Bench
+from pumplab.calibration.models import Nonconformity
 from pumplab.platform.database import Entity, Json, Versioned, running_number
 from pumplab.pumps.models import Pump
 
@@ -35,7 +36,7 @@ class Test(Versioned):
     settings: Mapped[Json] = mapped_column(default=dict)
     """Sections of the record, over those of the bench."""
     channels: Mapped[Json] = mapped_column(default=dict, info={"values_refer_to": "instruments"})
-    """Instrument ids by column, over the bench's. A column's first reading fixes its instrument here."""
+    """Instrument ids by column, over those that the bench had at the time of each reading."""
     checklist: Mapped[Json] = mapped_column(default=dict)
     notes: Mapped[str] = mapped_column(default="")
     contributors: Mapped[list[int]] = mapped_column(ARRAY(BigInteger), default=list, info={"internal": True})
@@ -92,8 +93,8 @@ class Evaluation(Entity):
 
     test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"), index=True)
     record: Mapped[Json] = mapped_column(JSON)
-    certificates: Mapped[Json] = mapped_column(info={"internal": True})
-    """The ids of the certificates behind each column."""
+    reading_ids: Mapped[list[int]] = mapped_column(JSONB, info={"internal": True})
+    """The revision behind each of the record's rows."""
     rows: Mapped[list[int]] = mapped_column(JSONB, info={"internal": True})
     """The `Reading.row` of each of the record's rows."""
     inputs_sha256: Mapped[str] = mapped_column(info={"internal": True})
@@ -102,6 +103,47 @@ class Evaluation(Entity):
     problems: Mapped[list[Json]] = mapped_column(JSONB, info={"internal": True})
     verdict: Mapped[str | None]
     software_version: Mapped[str]
+
+
+class Reliance(Entity):
+    """An instrument and certificate that some rows of an evaluation rest on: the index from either to its tests."""
+
+    __tablename__ = "reliances"
+
+    evaluation_id: Mapped[int] = mapped_column(ForeignKey("evaluations.id"), index=True)
+    test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"))
+    channel: Mapped[str]
+    instrument_id: Mapped[int] = mapped_column(ForeignKey("instruments.id"), index=True)
+    certificate_id: Mapped[int | None] = mapped_column(ForeignKey("certificates.id"), index=True)
+    rows: Mapped[list[int]] = mapped_column(JSONB)
+    first_at: Mapped[datetime]
+    last_at: Mapped[datetime]
+
+
+class Impact(Versioned):
+    """What a nonconformity does to one test, and what the manager decided about it."""
+
+    __tablename__ = "impacts"
+    __table_args__ = (UniqueConstraint("nonconformity_id", "test_id"),)
+
+    nonconformity_id: Mapped[int] = mapped_column(ForeignKey("nonconformities.id"))
+    test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"), index=True)
+    evaluation_id: Mapped[int] = mapped_column(ForeignKey("evaluations.id"), info={"internal": True})
+    rows: Mapped[list[int]] = mapped_column(JSONB, info={"internal": True})
+    """The `Reading.row` of each suspect reading."""
+    corrections: Mapped[Json] = mapped_column(deferred=True)
+    result: Mapped[Json | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    verdict_before: Mapped[str | None]
+    verdict_after: Mapped[str | None]
+    """Null if the error cannot be carried into the test, which a person must then judge."""
+    largest_shift: Mapped[float | None]
+    decision: Mapped[str | None]
+    comment: Mapped[str] = mapped_column(default="")
+    decided_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+
+    nonconformity: Mapped[Nonconformity] = relationship()
+    test: Mapped[Test] = relationship()
+    decided_by: Mapped[User | None] = relationship(lazy="selectin")
 
 
 class Step(Entity):

@@ -74,9 +74,6 @@ def store_readings(work: Work, test: Test, form: ReadingsEdit, file_id: int | No
     if not revisions:
         return
     work.db.add_all(revisions)
-    # Re-equipping the bench later must not change which instruments took these readings.
-    columns = {column for reading in revisions for column in reading.values}
-    test.channels = {name: id for name, id in test.bench.channels.items() if name in columns} | test.channels
     if test.state == State.PLANNED:
         move(work, test, "start")
     contribute(work, test)

@@ -3,35 +3,20 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from datetime import date
-from statistics import fmean
 from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import distinct_on
 
-from pumplab.accounts.service import laboratory
-from pumplab.benches.service import instruments_by_id
-from pumplab.calc import units
-from pumplab.calc.catalogue import procedure
-from pumplab.calc.fields import Column
-from pumplab.calc.messages import Message, message
-from pumplab.calibration.models import Certificate, Instrument
+from pumplab.benches.capability import instrument_section
+from pumplab.calc.messages import Message
+from pumplab.calibration.errors_of_indication import correction_by, uncertainty_by
 from pumplab.platform.database import Json
 from pumplab.platform.sections import filled
 from pumplab.platform.work import Work
-from pumplab.testing.models import Deviation, Evaluation, Reading, Test
-
-
-@dataclass(frozen=True)
-class Channel:
-    """A measured column and the calibration behind it. `gap` says why some of its readings have none."""
-
-    column: Column
-    used: bool
-    instrument: Instrument | None
-    certificates: list[Certificate]
-    gap: Message | None
+from pumplab.testing.channels import Channel, channels_of
+from pumplab.testing.models import Deviation, Reading, Test
+from pumplab.testing.suspicion import Suspicion, overlaid, suspicion_of
 
 
 @dataclass(frozen=True)
@@ -40,18 +25,17 @@ class Inputs:
     readings: list[Reading]
     channels: list[Channel]
     deviations: list[Deviation]
-
-    @property
-    def certificates(self) -> dict[str, list[int]]:
-        return {one.column.name: [c.id for c in one.certificates] for one in self.channels if one.used}
+    suspicion: Suspicion
 
     @property
     def gaps(self) -> list[Message]:
-        return [channel.gap for channel in self.channels if channel.used and channel.gap]
+        """Why the calibrations behind the readings do not allow approval."""
+        return [channel.gap for channel in self.channels if channel.used and channel.gap] + self.suspicion.holds
 
     @property
     def sha256(self) -> str:
-        return digest([self.record, self.certificates])
+        relied_on = [[c.id for c in channel.certificates] for channel in self.channels if channel.used]
+        return digest([self.record, relied_on, [reading.id for reading in self.readings]])
 
 
 def digest(document: Any) -> str:
@@ -80,20 +64,19 @@ def inherited_sections(test: Test) -> Json:
 
 def gather(work: Work, test: Test) -> Inputs:
     readings = standing_readings(work, test.id)
-    channels = _channels(work, test, readings)
+    channels = channels_of(work, test, readings)
+    suspicion = suspicion_of(work, test.id, channels)
     deviations = list(work.db.scalars(select(Deviation).where(Deviation.test_id == test.id).order_by(Deviation.id)))
     sections = inherited_sections(test)
     if test.settings.get("liquid", {}).get("name") not in (None, sections["liquid"].get("name")):
         sections["liquid"] = {}  # The bench's density must not be taken for another liquid's.
     for name, section in test.settings.items():
         sections[name] = {**sections.get(name, {}), **section}
-    calibrated = [channel for channel in channels if channel.used and channel.certificates]
-    sections["uncertainty"] = sections.get("uncertainty", {}) | {
-        one.column.name: _worst(one, readings) for one in calibrated
-    }
-    sections["instruments"] = {
-        one.column.name: _described(one.instrument, one.certificates) for one in channels if one.used and one.instrument
-    }
+    used = {channel.column.name: channel for channel in channels if channel.used and channel.uses}
+    stated = {name: _uncertainty(channel) for name, channel in used.items()}
+    sections["uncertainty"] = sections.get("uncertainty", {}) | stated
+    sections["instruments"] = {name: _instrument(channel) for name, channel in used.items()}
+    sections["corrections"] = _corrections(used, suspicion, [reading.row for reading in readings])
     sections["checklist"] = test.checklist
     sections["deviations"] = [{"clause": d.clause, "reason": d.reason} for d in deviations if d.status == "agreed"]
     rows = [{**one.values, "excluded": one.excluded} if one.excluded else one.values for one in readings]
@@ -103,60 +86,34 @@ def gather(work: Work, test: Test) -> Inputs:
         **filled(sections),
         "readings": {"units": units_of(readings), "rows": rows},
     }
-    return Inputs(record, readings, channels, deviations)
+    return Inputs(record, readings, channels, deviations, suspicion)
 
 
-def frozen_channels(work: Work, test: Test, evaluation: Evaluation) -> list[Channel]:
-    """The instruments and certificates that an evaluation relied on, whatever has happened to them since."""
-    channels = []
-    for column in procedure(test.procedure).columns:
-        if certificates := [work.get(Certificate, id) for id in evaluation.certificates.get(column.name, [])]:
-            instrument = work.get(Instrument, certificates[0].instrument_id)
-            channels.append(Channel(column, True, instrument, certificates, None))
-    return channels
+def _uncertainty(channel: Channel) -> str | Json | list[str | Json]:
+    """Of several certificates, the largest at each reading counts."""
+    stated = [uncertainty_by(certificate) for certificate in channel.certificates]
+    return stated[0] if len(stated) == 1 else stated
 
 
-def _channels(work: Work, test: Test, readings: list[Reading]) -> list[Channel]:
-    lab = laboratory(work)
-    assigned = test.bench.channels | test.channels
-    instruments = instruments_by_id(work, assigned.values())
-    channels = []
-    for column in procedure(test.procedure).columns:
-        if column.measured:
-            days = sorted({lab.day_of(one.taken_at) for one in readings if column.name in one.values})
-            instrument = instruments.get(assigned.get(column.name, 0))
-            channels.append(_channel(column, bool(days), instrument, days or [lab.today()]))
-    return channels
-
-
-def _channel(column: Column, used: bool, instrument: Instrument | None, days: list[date]) -> Channel:
-    label = Message(column.label)
-    if instrument is None:
-        return Channel(column, used, None, [], message("testing.no_instrument", channel=label))
-    in_force = {day: instrument.certificate_on(day) for day in days}
-    certificates = [certificate for certificate in dict.fromkeys(in_force.values()) if certificate]
-    gap = None
-    if uncovered := [day for day, certificate in in_force.items() if certificate is None]:
-        gap = message("testing.not_calibrated", channel=label, tag=instrument.tag, day=uncovered[0].isoformat())
-    return Channel(column, used, instrument, certificates, gap)
-
-
-def _worst(channel: Channel, readings: list[Reading]) -> str:
-    """Where a long test spans several certificates, the one with the largest uncertainty at the mean reading."""
-    name, dimension = channel.column.name, channel.column.dimension
-    if len(channel.certificates) == 1 or dimension is None:
-        return channel.certificates[0].uncertainty
-    mean = fmean(abs(reading.values[name]) for reading in readings if name in reading.values)
-    typical = units.parse_quantity(f"{mean} {units_of(readings)[name]}", dimension)
-    stated = [certificate.uncertainty for certificate in channel.certificates]
-    return max(stated, key=lambda text: units.parse_uncertainty(text, dimension).at(typical))
-
-
-def _described(instrument: Instrument, certificates: list[Certificate]) -> Json:
-    return {
-        "id": instrument.tag,
-        "certificate": ", ".join(certificate.number for certificate in certificates),
-        "accuracy_class": instrument.accuracy_class,
-        "range": [instrument.range_low, instrument.range_high] if instrument.range_high else None,
-        "resolution": instrument.resolution,
+def _instrument(channel: Channel) -> Json:
+    """Where several instruments took turns, the coarsest is judged."""
+    instruments = list(dict.fromkeys(use.instrument for use in channel.uses))
+    return instrument_section(max(instruments, key=lambda instrument: instrument.accuracy_class or 0)) | {
+        "id": ", ".join(instrument.tag for instrument in instruments),
+        "certificate": ", ".join(certificate.number for certificate in channel.certificates),
     }
+
+
+def _corrections(used: dict[str, Channel], suspicion: Suspicion, rows: list[int]) -> Json:
+    certified = {
+        name: [
+            correction_by(certificate, certificate.points, certificate.correction) | {"rows": use.rows}
+            for use in channel.uses
+            if (certificate := use.certificate) and certificate.points
+        ]
+        for name, channel in used.items()
+    }
+    corrections = overlaid({}, certified, rows)
+    for impact in suspicion.amendments:
+        corrections = overlaid(corrections, impact.corrections, rows)
+    return corrections

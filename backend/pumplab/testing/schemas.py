@@ -7,7 +7,7 @@ from pydantic import Field
 
 from pumplab.files.views import ImportChoices
 from pumplab.platform.paging import ListQuery
-from pumplab.platform.schemas import Edit, Form, Id, Line, Name, Paragraph
+from pumplab.platform.schemas import Edit, Form, Id, Line, Name, Paragraph, Reason
 from pumplab.presentation.views import Verdict
 from pumplab.testing.models import State
 
@@ -38,7 +38,8 @@ class TestEdit(Edit):
     engineer_id: Id | None = None
     settings: dict[str, dict[str, Any]] | None = None
     """The record's sections other than `pump` and `acceptance`, which belong to the pump model."""
-    channels: dict[str, Id] | None = None
+    channels: dict[str, Id | None] | None = None
+    """Instruments that took all of a column's readings in place of the bench's. Null goes back to the bench's."""
     checklist: dict[str, bool] | None = None
     notes: Paragraph | None = None
     """For the laboratory's staff only."""
@@ -93,7 +94,7 @@ class StepIn(Edit):
 
 class DeviationIn(Edit):
     clause: Name
-    reason: Annotated[Paragraph, Field(min_length=1)]
+    reason: Reason
 
 
 class DeviationDecision(Edit):

@@ -53,8 +53,9 @@ def update_test(work: Work, test_id: int, form: TestEdit) -> Test:
     if form.settings is not None:
         test.settings = _checked_settings(test.procedure, form.settings)
     if form.channels is not None:
-        check_channels(work, form.channels)
-        test.channels = test.channels | form.channels
+        channels = filled(test.channels | form.channels)
+        check_channels(work, channels)
+        test.channels = channels
     if form.checklist is not None:
         check_sections(test.procedure, {"checklist": form.checklist})
         test.checklist = form.checklist

@@ -10,6 +10,7 @@ from pumplab.calc.messages import InputError, Message, Problem
 from pumplab.platform.outbox import Task, enqueue
 from pumplab.platform.work import Work
 from pumplab.presentation.document import evaluation_document
+from pumplab.testing.channels import reliances
 from pumplab.testing.models import Evaluation, Test
 from pumplab.testing.record import Inputs, digest, gather
 
@@ -33,26 +34,23 @@ def evaluate_test(work: Work, test_id: int) -> None:
     latest = work.find(Evaluation, test.evaluation_id or 0)
     if not inputs.readings:
         latest = None
-    elif latest is None or not is_current(latest, inputs):
+    elif latest is None or latest.result is None or not is_current(latest, inputs):
         latest = work.save(_evaluated(test, inputs))
+        work.db.add_all(reliances(latest, inputs.channels))
     outcome = {"evaluation_id": latest and latest.id, "verdict": latest and latest.verdict, "pending": False}
     # Not through the object: that would move the version on under an engineer who is typing.
     work.db.execute(update(Test).where(Test.id == test.id).values(outcome))
 
 
 def is_current(evaluation: Evaluation, inputs: Inputs) -> bool:
-    return (
-        evaluation.inputs_sha256 == inputs.sha256
-        and evaluation.rows == [reading.row for reading in inputs.readings]
-        and evaluation.software_version == __version__
-    )
+    return evaluation.inputs_sha256 == inputs.sha256 and evaluation.software_version == __version__
 
 
 def _evaluated(test: Test, inputs: Inputs) -> Evaluation:
     evaluation = Evaluation(
         test_id=test.id,
         record=inputs.record,
-        certificates=inputs.certificates,
+        reading_ids=[reading.id for reading in inputs.readings],
         rows=[reading.row for reading in inputs.readings],
         inputs_sha256=inputs.sha256,
         problems=[],

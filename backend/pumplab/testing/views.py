@@ -59,6 +59,9 @@ class ChannelOut(Out):
     used: bool
     """The readings have this column."""
     instrument: Ref | None
+    """The latest, if several took turns."""
+    overridden: bool
+    """The test names the instrument itself, in place of the bench."""
     certificates: list[CertificateUse]
     """Those in force on the days of its readings, or today if it has none."""
     gap: str | None

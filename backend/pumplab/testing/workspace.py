@@ -4,6 +4,7 @@ from sqlalchemy import select
 
 from pumplab.calc.catalogue import procedure
 from pumplab.calc.messages import Problem
+from pumplab.calibration.errors_of_indication import uncertainty_text
 from pumplab.platform.errors import NotFoundError
 from pumplab.platform.languages import Language, say
 from pumplab.platform.schemas import Ref
@@ -14,8 +15,9 @@ from pumplab.presentation.guide import build_guide
 from pumplab.presentation.labels import describe_problem
 from pumplab.presentation.sheet import build_sheet
 from pumplab.presentation.views import UnitSystem
+from pumplab.testing.channels import Channel, frozen_channels
 from pumplab.testing.models import Evaluation, Step, Test
-from pumplab.testing.record import Channel, frozen_channels, inherited_sections, units_of
+from pumplab.testing.record import inherited_sections, units_of
 from pumplab.testing.views import (
     ActionOut,
     CertificateUse,
@@ -60,7 +62,7 @@ def workspace(work: Work, test: Test) -> Workspace:
         notes=test.notes,
         settings=test.settings,
         inherited=inherited,
-        channels=[_channel(channel, language) for channel in channels],
+        channels=[_channel(test, channel, language) for channel in channels],
         checklist=test.checklist,
         checklist_needed=now.checklist_needed,
         units=units_of(now.inputs.readings),
@@ -92,12 +94,16 @@ def sheet_of(evaluation: Evaluation, language: Language, units: UnitSystem) -> S
     return SheetOut(sheet=sheet.model_copy(update={"charts": []}), figures=figures, rows=evaluation.rows)
 
 
-def _channel(channel: Channel, language: Language) -> ChannelOut:
+def _channel(test: Test, channel: Channel, language: Language) -> ChannelOut:
     return ChannelOut(
         column=channel.column.name,
         used=channel.used,
-        instrument=Ref.model_validate(channel.instrument) if channel.instrument else None,
-        certificates=[CertificateUse.model_validate(certificate) for certificate in channel.certificates],
+        instrument=Ref.model_validate(channel.uses[-1].instrument) if channel.uses else None,
+        overridden=channel.column.name in test.channels,
+        certificates=[
+            CertificateUse.model_validate(one).model_copy(update={"uncertainty": uncertainty_text(one, language)})
+            for one in channel.certificates
+        ],
         gap=say(channel.gap, language) if channel.gap else None,
     )
 

@@ -45,7 +45,7 @@ MODEL = Model(
 )
 
 
-def _performance(seed: int, head_ratio: float) -> list[dict[str, float]]:
+def performance(seed: int, head_ratio: float) -> list[dict[str, float]]:
     noise = Random(seed)
     rows = []
     for rated_flow in (2, 8, 13, 18, 22, 26, 30, 34, 38):
@@ -76,18 +76,19 @@ def scenario() -> Scenario:
         description="Closed water loop for centrifugal pumps up to 60 m³/h.",
         rig={"inlet_diameter": "65 mm", "outlet_diameter": "50 mm", "outlet_gauge_height": "0.3 m"},
         liquid={"name": "water"},
+        passport={"loop": "closed", "least_flow": "2 m3/h", "most_flow": "60 m3/h", "most_power": "15 kW"},
         channels=[
-            Channel("flow", "FT-101", "Electromagnetic flowmeter", "0.5 %", ("0 m3/h", "60 m3/h"), days_left=21),
+            Channel("flow", "FT-101", "Electromagnetic flowmeter", "0.5 %", ("0 m3/h", "60 m3/h"), registered=True),
             Channel("inlet_pressure", "PT-102", "Inlet pressure transmitter", "0.2 kPa", ("-100 kPa", "100 kPa")),
             Channel("outlet_pressure", "PT-103", "Outlet pressure transmitter", "0.4 %", ("0 kPa", "600 kPa")),
-            Channel("speed", "ST-104", "Optical tachometer", "0.1 %", days_left=260),
+            Channel("speed", "ST-104", "Optical tachometer", "0.1 %", days_left=21),
             Channel("torque", "WT-105", "Torque flange", "0.3 %", ("0 N*m", "50 N*m"), days_left=140),
             Channel("temperature", "TT-106", "Pt100 thermometer", "0.2 degC", days_left=300),
         ],
         jobs=[
-            Job(MODEL, "CP-26-0411", EAST, [Run(procedure, UNITS, _performance(1, 1.008))], 12, report="en"),
-            Job(MODEL, "CP-26-0412", EAST, [Run(procedure, UNITS, _performance(2, 0.94), until="submitted")], 2),
-            Job(MODEL, "CP-26-0413", EAST, [Run(procedure, UNITS, _performance(3, 0.992))], 4),
+            Job(MODEL, "CP-26-0411", EAST, [Run(procedure, UNITS, performance(1, 1.008))], 12, report="en"),
+            Job(MODEL, "CP-26-0412", EAST, [Run(procedure, UNITS, performance(2, 0.94), until="submitted")], 2),
+            Job(MODEL, "CP-26-0413", EAST, [Run(procedure, UNITS, performance(3, 0.992))], 4),
             Job(MODEL, "CP-26-0520", NORTH, [Run(procedure)], 0),
         ],
     )

@@ -1,0 +1,65 @@
+"""Whether a bench, with its instruments of today, can test a pump model."""
+
+from pumplab.accounts.service import laboratory
+from pumplab.benches.models import Bench
+from pumplab.benches.service import PASSPORT_LIMITS, instruments_by_id
+from pumplab.calc.checks import not_above
+from pumplab.calc.messages import message
+from pumplab.calc.units import parse_quantity
+from pumplab.calibration.errors_of_indication import uncertainty_by
+from pumplab.calibration.models import IN_SERVICE, Instrument
+from pumplab.platform.database import Json
+from pumplab.platform.languages import Language, say
+from pumplab.platform.sections import filled
+from pumplab.platform.work import Work
+from pumplab.presentation.capability import CapabilityLine, CapabilityView, assess
+
+
+def instrument_section(instrument: Instrument) -> Json:
+    """An entry of a record's `instruments`."""
+    return {
+        "id": instrument.tag,
+        "accuracy_class": instrument.accuracy_class,
+        "range": [instrument.range_low, instrument.range_high] if instrument.range_high else None,
+        "resolution": instrument.resolution,
+    }
+
+
+def assess_bench(work: Work, bench: Bench, ratings: Json) -> list[CapabilityView]:
+    today, by_id = laboratory(work).today(), instruments_by_id(work, bench.channels.values())
+    instruments = {name: by_id[instrument_id] for name, instrument_id in bench.channels.items()}
+    sections = {
+        "pump": ratings,
+        "rig": bench.rig,
+        "liquid": bench.liquid,
+        "instruments": {name: instrument_section(instrument) for name, instrument in instruments.items()},
+        "uncertainty": {
+            name: uncertainty_by(certificate)
+            for name, instrument in instruments.items()
+            if instrument.state == IN_SERVICE and (certificate := instrument.certificate_on(today))
+        },
+    }
+    return [*_within_passport(bench, ratings, work.language), *assess(filled(sections), work.language)]
+
+
+def _within_passport(bench: Bench, ratings: Json, language: Language) -> list[CapabilityView]:
+    lines = []
+    for key, (rating, dimension) in PASSPORT_LIMITS.items():
+        if key in bench.passport and rating in ratings:
+            limit, rated = (parse_quantity(text, dimension) for text in (bench.passport[key], ratings[rating]))
+            side = key.partition("_")[0]
+            holds = not_above(limit, rated) if side == "least" else not_above(rated, limit)
+            line = CapabilityLine(
+                subject=say(f"passport.{rating}", language),
+                clause="",
+                found=ratings[rating],
+                required=say(message(f"passport.{side}", value=bench.passport[key]), language),
+                status="pass" if holds else "fail",
+                columns=[],
+            )
+            lines.append(line)
+    holds = all(line.status == "pass" for line in lines)
+    title = say("passport.title", language)
+    return (
+        [CapabilityView(id="passport", title=title, status="pass" if holds else "fail", lines=lines)] if lines else []
+    )

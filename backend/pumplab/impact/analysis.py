@@ -1,0 +1,120 @@
+"""Evaluates each affected test again with the error as found, in workers. No stored result is altered."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, Select, exists, select
+from sqlalchemy.dialects.postgresql import distinct_on
+
+from pumplab.accounts.service import laboratory
+from pumplab.calc.evaluate import evaluate
+from pumplab.calc.messages import InputError
+from pumplab.calibration.errors_of_indication import corrected_values
+from pumplab.calibration.models import Certificate, Instrument, Nonconformity, StandardUsed
+from pumplab.calibration.nonconformities import ANALYSE
+from pumplab.impact.moves import largest_shift
+from pumplab.platform.broker import QUEUES
+from pumplab.platform.database import Json
+from pumplab.platform.outbox import Task, enqueue
+from pumplab.platform.work import Work
+from pumplab.testing.models import Evaluation, Impact, Reading, Reliance, State, Test
+from pumplab.testing.suspicion import overlaid
+from pumplab.traceability.usage import calibrated_against, counts, is_reported
+
+TESTS_A_JOB = 40
+"""Few enough that an engineer's evaluation, queued behind one such job, is not kept waiting."""
+_KEPT = ("verdict", "points", "results", "facts", "checks")
+
+
+def suspect_reliances(work: Work, found: Nonconformity) -> ColumnElement[bool]:
+    """By the instrument in the time in doubt; or by a certificate made against it in that time, at any remove."""
+    lab = laboratory(work)
+    own = select(Certificate.id).where(Certificate.instrument_id == found.instrument_id)
+    made_against = select(StandardUsed.certificate_id).where(StandardUsed.standard_id.in_(own))
+    in_time = Certificate.calibrated_on.between(lab.day_of(found.since), lab.day_of(found.until))
+    first = select(Certificate.id).where(Certificate.id.in_(made_against), in_time)
+    dependants = [*work.db.scalars(first), *work.db.scalars(calibrated_against(first))]
+    direct = (Reliance.instrument_id == found.instrument_id) & (Reliance.first_at <= found.until)
+    return (direct & (Reliance.last_at >= found.since)) | Reliance.certificate_id.in_(dependants)
+
+
+def unanalysed(found: Nonconformity, suspect: ColumnElement[bool]) -> Select[int, int]:
+    """Each affected test that has no impact yet, with its latest reported evaluation or else its present one."""
+    done = exists().where(Impact.nonconformity_id == found.id, Impact.test_id == Reliance.test_id)
+    return (
+        select(Reliance.test_id, Reliance.evaluation_id)
+        .join(Test, Test.id == Reliance.test_id)
+        .where(suspect, counts(), (Test.state != State.ABORTED) | is_reported(), ~done)
+        .ext(distinct_on(Reliance.test_id))
+        .order_by(Reliance.test_id, is_reported().desc(), Reliance.evaluation_id.desc())
+    )
+
+
+def analyse(work: Work, nonconformity_id: int, lane: int, after: int) -> None:
+    """Takes the lane's next tests after the one with the id `after`, then calls for the next job."""
+    work.take_turn(f"impact {nonconformity_id} {lane}")
+    work.act("nonconformity.analyse")
+    found = work.get(Nonconformity, nonconformity_id)
+    suspect = suspect_reliances(work, found)
+    mine = unanalysed(found, suspect).where(Reliance.test_id % len(QUEUES) == lane, Reliance.test_id > after)
+    batch = dict(work.db.execute(mine.limit(TESTS_A_JOB)).all())
+    if not batch:
+        return
+    relied = defaultdict(list)
+    for one in work.db.scalars(select(Reliance).where(suspect, Reliance.evaluation_id.in_(batch.values()))):
+        relied[one.evaluation_id].append(one)
+    evaluations = work.db.scalars(select(Evaluation).where(Evaluation.id.in_(batch.values()))).all()
+    times = dict(work.db.execute(select(Reading.id, Reading.taken_at).where(Reading.test_id.in_(batch))).all())
+    work.db.add_all([_impact(work, found, one, relied[one.id], times) for one in evaluations])
+    enqueue(work, Task(ANALYSE, QUEUES[lane]), nonconformity_id=found.id, lane=lane, after=max(batch))
+
+
+def _impact(
+    work: Work, found: Nonconformity, evaluation: Evaluation, relied: Sequence[Reliance], times: dict[int, datetime]
+) -> Impact:
+    taken_at = {row: times[id] for row, id in zip(evaluation.rows, evaluation.reading_ids, strict=True)}
+    corrections: Json = {}
+    rows: set[int] = set()
+    calculable = evaluation.result is not None
+    for one in relied:
+        direct = one.instrument_id == found.instrument_id
+        own = [row for row in one.rows if not direct or found.covers(taken_at[row])]
+        entry = found.as_found if direct else _handed_down(work, found, evaluation, one)
+        rows.update(own)
+        calculable &= entry is not None
+        corrections.setdefault(one.channel, []).extend([{**entry, "rows": own}] if entry and own else [])
+    impact = Impact(
+        nonconformity_id=found.id,
+        test_id=evaluation.test_id,
+        evaluation_id=evaluation.id,
+        rows=sorted(rows),
+        corrections=corrections,
+        verdict_before=evaluation.verdict,
+    )
+    if calculable and evaluation.result:
+        section = overlaid(evaluation.record.get("corrections", {}), corrections, evaluation.rows)
+        try:
+            after = evaluate({**evaluation.record, "corrections": section}).to_json()
+        except InputError:
+            return impact
+        impact.result, impact.verdict_after = {key: after[key] for key in _KEPT}, after["verdict"]
+        impact.largest_shift = largest_shift(evaluation.result, after)
+    return impact
+
+
+def _handed_down(work: Work, found: Nonconformity, evaluation: Evaluation, relied: Reliance) -> Json | None:
+    """A reference standard's error passes whole into each instrument of its own quantity that was set against it.
+
+    How it passes into another quantity (from a clock to a flowmeter) is not known here.
+    """
+    dimension = found.instrument.dimension
+    if work.get(Instrument, relied.instrument_id).dimension != dimension:
+        return None
+    place = evaluation.rows.index(relied.rows[0]) + 1
+    for entry in evaluation.record.get("corrections", {}).get(relied.channel, []):
+        if place in entry.get("rows", [place]) and entry["method"] in ("interpolation", "polynomial"):
+            indicated, references = zip(*entry["points"], strict=True)
+            true = corrected_values(found.as_found, dimension, references, entry["unit"])
+            return {**entry, "points": [list(pair) for pair in zip(indicated, true, strict=True)]}
+    return found.as_found

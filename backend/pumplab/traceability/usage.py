@@ -1,0 +1,97 @@
+"""From an instrument or a certificate to the tests, reports and customers that relied on it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from sqlalchemy import ColumnElement, Select, exists, or_, select
+
+from pumplab.calibration.models import Certificate, StandardUsed
+from pumplab.customers.models import Customer
+from pumplab.platform.paging import ListQuery, page
+from pumplab.platform.schemas import Ref
+from pumplab.platform.work import Work
+from pumplab.pumps.models import Pump
+from pumplab.reports.models import Inclusion, Report
+from pumplab.testing.models import Reliance, Test
+from pumplab.testing.workspace import summary
+from pumplab.traceability.schemas import Usage, UsedIn
+
+
+def calibrated_against(standards: Select[int]) -> Select[int]:
+    """The certificates that rest on these, through any number of calibrations."""
+    first = select(StandardUsed.certificate_id).where(StandardUsed.standard_id.in_(standards)).cte(recursive=True)
+    onward = select(StandardUsed.certificate_id).join(first, StandardUsed.standard_id == first.c.certificate_id)
+    return select(first.union(onward).c.certificate_id)
+
+
+def counts() -> ColumnElement[bool]:
+    """For a query that joins `Reliance` and `Test`: the evaluation is the test's present one, or stands in a report."""
+    return or_(Reliance.evaluation_id == Test.evaluation_id, is_reported())
+
+
+def is_reported() -> ColumnElement[bool]:
+    return exists().where(Inclusion.evaluation_id == Reliance.evaluation_id)
+
+
+def of_instrument(work: Work, instrument_id: int, asked: ListQuery) -> Usage:
+    own = select(Certificate.id).where(Certificate.instrument_id == instrument_id)
+    return _usage(work, Reliance.instrument_id == instrument_id, own, asked)
+
+
+def of_certificate(work: Work, certificate: Certificate, asked: ListQuery) -> Usage:
+    """The entries that it corrects are the same certificate."""
+    versions = [certificate]
+    while earlier := work.find(Certificate, versions[-1].replaces_id or 0):
+        versions.append(earlier)
+    own = select(Certificate.id).where(Certificate.id.in_([version.id for version in versions]))
+    return _usage(work, Reliance.certificate_id.in_(own), own, asked)
+
+
+def reports_by_test(work: Work, which: ColumnElement[bool]) -> dict[int, list[Ref]]:
+    query = select(Inclusion.test_id, Report.id, Report.number).join(Report).where(which).order_by(Report.id)
+    reports = defaultdict(list)
+    for test_id, report_id, number in work.db.execute(query):
+        reports[test_id].append(Ref(id=report_id, label=number))
+    return reports
+
+
+def customers_of(work: Work, test_ids: Select[int]) -> list[Ref]:
+    owners = select(Pump.customer_id).join(Test).where(Test.id.in_(test_ids))
+    return refs(work.db.scalars(select(Customer).where(Customer.id.in_(owners)).order_by(Customer.name)))
+
+
+def refs(items: Iterable[object]) -> list[Ref]:
+    return [Ref.model_validate(item) for item in items]
+
+
+def _usage(work: Work, direct: ColumnElement[bool], certificates: Select[int], asked: ListQuery) -> Usage:
+    dependants = calibrated_against(certificates)
+    relying = select(Reliance).join(Test, Test.id == Reliance.test_id).where(counts())
+    any_way = relying.where(direct | Reliance.certificate_id.in_(dependants))
+    test_ids, evaluation_ids = (
+        any_way.with_only_columns(c).correlate(None) for c in (Reliance.test_id, Reliance.evaluation_id)
+    )
+    found = page(
+        work,
+        select(Test).join(Test.pump).where(Test.id.in_(test_ids)),
+        asked,
+        lambda test: UsedIn(test=summary(test, work.language), direct=False, reports=[]),
+        sort="-id",
+        sorts={"id": Test.id},
+        search=[Test.number, Pump.serial],
+    )
+    shown = [item.test.id for item in found.items]
+    directly = {one.test_id for one in work.db.scalars(relying.where(direct, Reliance.test_id.in_(shown)))}
+    in_reports = Inclusion.evaluation_id.in_(evaluation_ids)
+    reports = reports_by_test(work, in_reports & Inclusion.test_id.in_(shown))
+    for item in found.items:
+        item.direct, item.reports = item.test.id in directly, reports[item.test.id]
+    calibrated = work.db.scalars(select(Certificate).where(Certificate.id.in_(dependants)).order_by(Certificate.id))
+    return Usage(
+        items=found.items,
+        next=found.next,
+        tests=work.count(test_ids.distinct()),
+        reports=work.count(select(Inclusion.report_id).where(in_reports).distinct()),
+        customers=customers_of(work, test_ids),
+        instruments=refs(dict.fromkeys(certificate.instrument for certificate in calibrated)),
+    )
