@@ -446,8 +446,8 @@ export interface paths {
         put?: never;
         /**
          * Add Certificate
-         * @description `details` is JSON with `number`, `laboratory`, `calibrated_on`, `valid_until` and `uncertainty`, and for a
-         *     correction `replaces_id` and `reason`. `file` is the scanned PDF.
+         * @description `details` is JSON: `number`, `laboratory`, `calibrated_on`, `valid_until`, and `uncertainty` or else `unit` with
+         *     `as_found` and `as_left` points; see docs/calibration.md for the rest. `file` is the scanned PDF or the DCC.
          */
         post: operations["add_certificate"];
         delete?: never;
@@ -465,6 +465,117 @@ export interface paths {
         };
         /** Download Certificate */
         get: operations["download_certificate"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/certificates/digital": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read Digital Certificate
+         * @description Reads a Digital Calibration Certificate. Nothing is stored.
+         */
+        post: operations["read_digital_certificate"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/certificates/points": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read Certificate Points
+         * @description Reads a table of points, pasted or from a file. Nothing is stored. `details` is JSON: `choices`, `unit`.
+         */
+        post: operations["read_certificate_points"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/states": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Change State */
+        post: operations["change_state"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/checks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Add Intermediate Check */
+        post: operations["add_intermediate_check"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/drift": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Drift */
+        get: operations["get_drift"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/qr.svg": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Qr Code
+         * @description For the label. It leads to the instrument's page, at the address that this request came to.
+         */
+        get: operations["get_qr_code"];
         put?: never;
         post?: never;
         delete?: never;
@@ -502,6 +613,67 @@ export interface paths {
         get: operations["get_bench"];
         /** Update Bench */
         put: operations["update_bench"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/assignments": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Assignments
+         * @description Which instrument served which channel, from when to when; the latest first.
+         */
+        get: operations["list_assignments"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/capability": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Check Capability
+         * @description Whether today's instruments would meet each standard's limits at this pump model's rated point.
+         */
+        get: operations["check_capability"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/diagram": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Diagram */
+        get: operations["get_diagram"];
+        /**
+         * Set Diagram
+         * @description A PNG or JPEG.
+         */
+        put: operations["set_diagram"];
         post?: never;
         delete?: never;
         options?: never;
@@ -930,6 +1102,257 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/evaluations/{id}/trace": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Trace Result
+         * @description `key` is the `trace` of a cell, a fact or a check of the evaluation's sheet.
+         */
+        get: operations["trace_result"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/certificates/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Certificate */
+        get: operations["get_certificate"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/certificates/{id}/usage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Certificate Usage */
+        get: operations["get_certificate_usage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/instruments/{id}/usage": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Instrument Usage */
+        get: operations["get_instrument_usage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}/evidence": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Evidence */
+        get: operations["download_evidence"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/audit/checkpoint": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Checkpoint */
+        get: operations["download_checkpoint"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/audit/checkpoint/check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Check Checkpoint
+         * @description Checks the chain against a checkpoint made earlier. Nothing is stored.
+         */
+        post: operations["check_checkpoint"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/nonconformities": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Nonconformities */
+        get: operations["list_nonconformities"];
+        put?: never;
+        /**
+         * Open Nonconformity
+         * @description Quarantines the instrument and starts the analysis.
+         */
+        post: operations["open_nonconformity"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/nonconformities/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Nonconformity */
+        get: operations["get_nonconformity"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/nonconformities/{id}/impacts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Impacts
+         * @description Verdicts that would turn come first, then those that could not be worked out.
+         */
+        get: operations["list_impacts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/impacts/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Impact */
+        get: operations["get_impact"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/nonconformities/{id}/analysis": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Analyse Again */
+        post: operations["analyse_again"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/nonconformities/{id}/decisions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Decide */
+        post: operations["decide"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/nonconformities/{id}/closing": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Close Nonconformity */
+        post: operations["close_nonconformity"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/healthz": {
         parameters: {
             query?: never;
@@ -965,6 +1388,21 @@ export interface components {
             needs_comment: boolean;
             /** Obstacles */
             obstacles: string[];
+        };
+        /** AssignmentOut */
+        AssignmentOut: {
+            /** Channel */
+            channel: string;
+            instrument: components["schemas"]["Ref"];
+            /** Bench Id */
+            bench_id: number;
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /** Until */
+            until: string | null;
         };
         /** AttachmentOut */
         AttachmentOut: {
@@ -1051,6 +1489,8 @@ export interface components {
             liquid?: {
                 [key: string]: unknown;
             };
+            /** @default {} */
+            passport?: components["schemas"]["Passport"];
             /**
              * Channels
              * @description The instrument that serves each measured column, by the column's name.
@@ -1059,6 +1499,11 @@ export interface components {
             channels?: {
                 [key: string]: number;
             };
+            /**
+             * Changed At
+             * @description When the instruments were exchanged, if that was earlier than now.
+             */
+            changed_at?: string | null;
         };
         /** BenchIn */
         BenchIn: {
@@ -1089,6 +1534,8 @@ export interface components {
             liquid?: {
                 [key: string]: unknown;
             };
+            /** @default {} */
+            passport?: components["schemas"]["Passport"];
             /**
              * Channels
              * @description The instrument that serves each measured column, by the column's name.
@@ -1118,6 +1565,8 @@ export interface components {
             liquid: {
                 [key: string]: unknown;
             };
+            passport: components["schemas"]["Passport"];
+            diagram: components["schemas"]["AttachmentOut"] | null;
             /** Channels */
             channels: {
                 [key: string]: number;
@@ -1135,6 +1584,14 @@ export interface components {
             details: string;
             /** File */
             file?: string | null;
+        };
+        /** Body_check_checkpoint */
+        Body_check_checkpoint: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
         };
         /** Body_commit_import */
         Body_commit_import: {
@@ -1158,6 +1615,37 @@ export interface components {
              * @default {}
              */
             details?: string;
+        };
+        /** Body_read_certificate_points */
+        Body_read_certificate_points: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+            /**
+             * Details
+             * @default {}
+             */
+            details?: string;
+        };
+        /** Body_read_digital_certificate */
+        Body_read_digital_certificate: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
+        /** Body_set_diagram */
+        Body_set_diagram: {
+            /** Version */
+            version: number;
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
         };
         /**
          * Budget
@@ -1189,6 +1677,43 @@ export interface components {
             /** Share */
             share: number;
         };
+        /** CapabilityLine */
+        CapabilityLine: {
+            /** Subject */
+            subject: string;
+            /** Clause */
+            clause: string;
+            /** Found */
+            found: string;
+            /** Required */
+            required: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "pass" | "fail" | "not_checked";
+            /** Columns */
+            columns: string[];
+        };
+        /** CapabilityView */
+        CapabilityView: {
+            /** Id */
+            id: string;
+            /** Title */
+            title: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "pass" | "fail" | "not_checked";
+            /** Lines */
+            lines: components["schemas"]["CapabilityLine"][];
+            /**
+             * Note
+             * @default
+             */
+            note: string;
+        };
         /** Catalogue */
         Catalogue: {
             /** Procedures */
@@ -1211,15 +1736,26 @@ export interface components {
              * @default false
              */
             suspect: boolean;
+            /** Trace */
+            trace: string | null;
         };
         /** CertificateOut */
         CertificateOut: {
             /** Id */
             id: number;
+            /** Instrument Id */
+            instrument_id: number;
             /** Number */
             number: string;
             /** Laboratory */
             laboratory: string;
+            /**
+             * Issuer
+             * @enum {string}
+             */
+            issuer: "accredited" | "national" | "in_house";
+            /** Accreditation */
+            accreditation: string;
             /**
              * Calibrated On
              * Format: date
@@ -1230,8 +1766,31 @@ export interface components {
              * Format: date
              */
             valid_until: string;
-            /** Uncertainty */
+            /**
+             * Uncertainty
+             * @description As it was entered: empty if the points give it.
+             */
             uncertainty: string;
+            /**
+             * Uncertainty Text
+             * @default
+             */
+            uncertainty_text: string;
+            /** Unit */
+            unit: string | null;
+            /** As Found */
+            as_found: components["schemas"]["PointOut"][];
+            /** As Left */
+            as_left: components["schemas"]["PointOut"][];
+            /**
+             * Correction
+             * @enum {string}
+             */
+            correction: "interpolation" | "polynomial" | "none";
+            /** Degree */
+            degree: number;
+            /** Standards */
+            standards: components["schemas"]["StandardOut"][];
             file: components["schemas"]["AttachmentOut"];
             /** Replaces Id */
             replaces_id: number | null;
@@ -1242,12 +1801,50 @@ export interface components {
              * @default false
              */
             replaced: boolean;
+            /**
+             * Out Of Tolerance
+             * @description As found.
+             * @default false
+             */
+            out_of_tolerance: boolean;
             entered_by: components["schemas"]["Ref"];
             /**
              * Created At
              * Format: date-time
              */
             created_at: string;
+        };
+        /**
+         * CertificateRead
+         * @description What a Digital Calibration Certificate says, to fill the form with. Only series of the instrument's quantity.
+         */
+        CertificateRead: {
+            /** Number */
+            number: string;
+            /** Laboratory */
+            laboratory: string;
+            /** Accreditation */
+            accreditation: string;
+            /**
+             * Calibrated On
+             * Format: date
+             */
+            calibrated_on: string;
+            /**
+             * Valid Until
+             * Format: date
+             * @description The certificate's own, or else one calibration interval on.
+             */
+            valid_until: string;
+            /**
+             * Serial
+             * @description Of the item that was calibrated, to compare with the instrument's.
+             */
+            serial: string;
+            /** Series */
+            series: components["schemas"]["SeriesRead"][];
+            /** Notes */
+            notes: string[];
         };
         /** CertificateUse */
         CertificateUse: {
@@ -1285,6 +1882,21 @@ export interface components {
              */
             first_bad: number | null;
         };
+        /**
+         * ChainLink
+         * @description A certificate, and those of the reference standards that it was made against.
+         */
+        ChainLink: {
+            instrument: components["schemas"]["Ref"];
+            certificate: components["schemas"]["CertificateOut"];
+            /** Standards */
+            standards: components["schemas"]["ChainLink"][];
+            /**
+             * Traceable
+             * @description Every branch ends at an accredited laboratory or a national institute.
+             */
+            traceable: boolean;
+        };
         /** Change */
         Change: {
             /** Entity */
@@ -1313,7 +1925,13 @@ export interface components {
              * @description The readings have this column.
              */
             used: boolean;
+            /** @description The latest, if several took turns. */
             instrument: components["schemas"]["Ref"] | null;
+            /**
+             * Overridden
+             * @description The test names the instrument itself, in place of the bench.
+             */
+            overridden: boolean;
             /**
              * Certificates
              * @description Those in force on the days of its readings, or today if it has none.
@@ -1337,6 +1955,74 @@ export interface components {
             x: components["schemas"]["Axis"];
             /** Panels */
             panels: components["schemas"]["Panel"][];
+        };
+        /** CheckIn */
+        CheckIn: {
+            /**
+             * Checked On
+             * Format: date
+             */
+            checked_on: string;
+            /** Reference */
+            reference: number;
+            /** Indicated */
+            indicated: number;
+            /** Unit */
+            unit: string;
+            /**
+             * Tolerance
+             * @description Without it, the instrument's.
+             * @default
+             */
+            tolerance?: string;
+            /** Against Id */
+            against_id?: number | null;
+            /**
+             * Notes
+             * @default
+             */
+            notes?: string;
+        };
+        /** CheckMove */
+        CheckMove: {
+            /** Subject */
+            subject: string;
+            /** Clause */
+            clause: string;
+            /** Status Before */
+            status_before: string | null;
+            /** Status After */
+            status_after: string;
+            /** Found Before */
+            found_before: string;
+            /** Found After */
+            found_after: string;
+            /** Required */
+            required: string;
+        };
+        /** CheckOut */
+        CheckOut: {
+            /** Id */
+            id: number;
+            /**
+             * Checked On
+             * Format: date
+             */
+            checked_on: string;
+            /** Reference */
+            reference: number;
+            /** Indicated */
+            indicated: number;
+            /** Unit */
+            unit: string;
+            /** Tolerance */
+            tolerance: string;
+            /** Passed */
+            passed: boolean;
+            against: components["schemas"]["Ref"] | null;
+            /** Notes */
+            notes: string;
+            by: components["schemas"]["Ref"];
         };
         /** CheckView */
         CheckView: {
@@ -1378,6 +2064,8 @@ export interface components {
              * @default false
              */
             needs_confirmation: boolean;
+            /** Trace */
+            trace: string | null;
         };
         /**
          * ChecklistItem
@@ -1391,12 +2079,40 @@ export interface components {
             /** Text */
             text: string;
         };
+        /**
+         * CheckpointCheck
+         * @description Sound if the whole chain is, and it still holds the entry that the checkpoint names.
+         */
+        CheckpointCheck: {
+            /** Sound */
+            sound: boolean;
+            chain: components["schemas"]["ChainCheck"];
+            /**
+             * Made At
+             * Format: date-time
+             */
+            made_at: string;
+            /** Entries */
+            entries: number;
+            /** Finding */
+            finding: string;
+        };
         /** Choice */
         Choice: {
             /** Value */
             value: string;
             /** Label */
             label: string;
+        };
+        /** Closing */
+        Closing: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Conclusion */
+            conclusion: string;
         };
         /** ColumnView */
         ColumnView: {
@@ -1480,6 +2196,39 @@ export interface components {
              */
             created_at: string;
         };
+        /**
+         * DecisionIn
+         * @description `version` is the nonconformity's.
+         */
+        DecisionIn: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Decision
+             * @enum {string}
+             */
+            decision: "no_effect" | "amend" | "withdraw" | "retest";
+            /**
+             * Comment
+             * @description Needed for `no_effect` where the verdict would turn or could not be worked out.
+             * @default
+             */
+            comment?: string;
+            /**
+             * Impact Ids
+             * @default []
+             */
+            impact_ids?: number[];
+            /**
+             * All Unchanged
+             * @description Also every undecided test whose verdict stays as it is.
+             * @default false
+             */
+            all_unchanged?: boolean;
+        };
         /** DeviationDecision */
         DeviationDecision: {
             /**
@@ -1561,6 +2310,16 @@ export interface components {
             /** @description The latest signing of this pump. */
             signing: components["schemas"]["SigningOut"] | null;
         };
+        /** DriftOut */
+        DriftOut: {
+            /**
+             * Figures
+             * @description None until there is a certificate with points, or an intermediate check.
+             */
+            figures: components["schemas"]["Figure"][];
+            /** Checks */
+            checks: components["schemas"]["CheckOut"][];
+        };
         /** Edit */
         Edit: {
             /**
@@ -1627,6 +2386,8 @@ export interface components {
             text: string;
             /** Zone */
             zone: ("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null;
+            /** Trace */
+            trace: string | null;
         };
         /** FactGroup */
         FactGroup: {
@@ -1747,6 +2508,17 @@ export interface components {
                 [key: string]: unknown;
             };
         };
+        /** FormulaStep */
+        FormulaStep: {
+            /** Label */
+            label: string;
+            /** Formula */
+            formula: string;
+            /** Clause */
+            clause: string;
+            /** Value */
+            value: string;
+        };
         /** Guide */
         Guide: {
             /**
@@ -1805,6 +2577,43 @@ export interface components {
             broker: boolean;
             /** Workers */
             workers: boolean;
+        };
+        /** ImpactDetail */
+        ImpactDetail: {
+            /** Checks */
+            checks: components["schemas"]["CheckMove"][];
+            /**
+             * Moves
+             * @description At most 1,000.
+             */
+            moves: components["schemas"]["Move"][];
+        };
+        /** ImpactOut */
+        ImpactOut: {
+            /** Id */
+            id: number;
+            test: components["schemas"]["TestOut"];
+            /** Reports */
+            reports: components["schemas"]["Ref"][];
+            /** Verdict Before */
+            verdict_before: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /**
+             * Verdict After
+             * @description Null if the error cannot be carried into the test, which a person must then judge.
+             */
+            verdict_after: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /** Turns */
+            turns: boolean;
+            /**
+             * Largest Shift
+             * @description In %.
+             */
+            largest_shift: number | null;
+            /** Decision */
+            decision: ("no_effect" | "amend" | "withdraw" | "retest") | null;
+            /** Comment */
+            comment: string;
+            decided_by: components["schemas"]["Ref"] | null;
         };
         /**
          * ImportPreview
@@ -1886,6 +2695,21 @@ export interface components {
             accuracy_class?: number | null;
             /** Resolution */
             resolution?: string | null;
+            /**
+             * Tolerance
+             * @description The largest error allowed: `0.5 %` of the reading, or a quantity. Without it, the class of the range's span.
+             */
+            tolerance?: string | null;
+            /**
+             * Interval Months
+             * @default 12
+             */
+            interval_months?: number;
+            /**
+             * Location
+             * @default
+             */
+            location?: string;
         };
         /** InstrumentIn */
         InstrumentIn: {
@@ -1918,6 +2742,21 @@ export interface components {
             /** Resolution */
             resolution?: string | null;
             /**
+             * Tolerance
+             * @description The largest error allowed: `0.5 %` of the reading, or a quantity. Without it, the class of the range's span.
+             */
+            tolerance?: string | null;
+            /**
+             * Interval Months
+             * @default 12
+             */
+            interval_months?: number;
+            /**
+             * Location
+             * @default
+             */
+            location?: string;
+            /**
              * Dimension
              * @description What it measures: the id of one of the catalogue's dimensions. It cannot be changed later.
              */
@@ -1949,6 +2788,19 @@ export interface components {
             accuracy_class: number | null;
             /** Resolution */
             resolution: string | null;
+            /** Tolerance */
+            tolerance: string | null;
+            /** Interval Months */
+            interval_months: number;
+            /** Location */
+            location: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "in_service" | "out_for_calibration" | "quarantined" | "retired";
+            /** States */
+            states: components["schemas"]["StateOut"][];
             /** Certificates */
             certificates: components["schemas"]["CertificateOut"][];
             /**
@@ -2074,6 +2926,156 @@ export interface components {
              */
             optional: boolean;
         };
+        /** Move */
+        Move: {
+            /** Label */
+            label: string;
+            /**
+             * Point
+             * @description Null for a result of the whole test.
+             */
+            point: string | null;
+            /** Before */
+            before: string;
+            /** After */
+            after: string;
+            /** Shift */
+            shift: number | null;
+        };
+        /**
+         * NonconformityIn
+         * @description Give the recalibration whose as-found points show the error, or else the error itself.
+         */
+        NonconformityIn: {
+            /** Instrument Id */
+            instrument_id: number;
+            /** Description */
+            description: string;
+            /** Certificate Id */
+            certificate_id?: number | null;
+            /**
+             * Error
+             * @description How much too high it read: `1.2 %` or `-0.02 MPa`.
+             * @default
+             */
+            error?: string;
+            /**
+             * Since
+             * @description The first day in doubt. Without it, that of the last good calibration.
+             */
+            since?: string | null;
+        };
+        /** NonconformityOut */
+        NonconformityOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Number */
+            number: string;
+            instrument: components["schemas"]["Ref"];
+            certificate: components["schemas"]["Ref"] | null;
+            /** Description */
+            description: string;
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /**
+             * Until
+             * Format: date-time
+             */
+            until: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "open" | "closed";
+            opened_by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            closed_by: components["schemas"]["Ref"] | null;
+            /** Closed At */
+            closed_at: string | null;
+            /** Conclusion */
+            conclusion: string;
+            /**
+             * Error
+             * @description The error as found, in words.
+             */
+            error: string;
+            /**
+             * Analysing
+             * @description Workers are at it. Ask again shortly.
+             */
+            analysing: boolean;
+            /** Analysed */
+            analysed: number;
+            /**
+             * Total
+             * @description More than `analysed` while `analysing`, or if readings from the time in doubt were entered since.
+             */
+            total: number;
+            /**
+             * Turned
+             * @description Tests whose verdict would turn.
+             */
+            turned: number;
+            /**
+             * Unknown
+             * @description Tests that could not be evaluated again.
+             */
+            unknown: number;
+            /** Undecided */
+            undecided: number;
+            /** Reports */
+            reports: number;
+            /** Customers */
+            customers: components["schemas"]["Ref"][];
+        };
+        /** NonconformitySummary */
+        NonconformitySummary: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Number */
+            number: string;
+            instrument: components["schemas"]["Ref"];
+            certificate: components["schemas"]["Ref"] | null;
+            /** Description */
+            description: string;
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /**
+             * Until
+             * Format: date-time
+             */
+            until: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "open" | "closed";
+            opened_by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            closed_by: components["schemas"]["Ref"] | null;
+            /** Closed At */
+            closed_at: string | null;
+            /** Conclusion */
+            conclusion: string;
+        };
         /**
          * OrderEdit
          * @description An order never moves to another customer, who would then see its reports.
@@ -2155,10 +3157,30 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[ImpactOut] */
+        Page_ImpactOut_: {
+            /** Items */
+            items: components["schemas"]["ImpactOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[InstrumentOut] */
         Page_InstrumentOut_: {
             /** Items */
             items: components["schemas"]["InstrumentOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[NonconformitySummary] */
+        Page_NonconformitySummary_: {
+            /** Items */
+            items: components["schemas"]["NonconformitySummary"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -2241,12 +3263,64 @@ export interface components {
             /** Traces */
             traces: components["schemas"]["Trace"][];
         };
+        /**
+         * Passport
+         * @description The pumps that a bench can take, as quantities with their units.
+         */
+        Passport: {
+            /** Loop */
+            loop?: ("open" | "closed") | null;
+            /** Least Flow */
+            least_flow?: string | null;
+            /** Most Flow */
+            most_flow?: string | null;
+            /** Most Pressure */
+            most_pressure?: string | null;
+            /** Most Power */
+            most_power?: string | null;
+            /** Most Speed */
+            most_speed?: string | null;
+        };
         /** PasswordChange */
         PasswordChange: {
             /** Current Password */
             current_password: string;
             /** New Password */
             new_password: string;
+        };
+        /** PointOut */
+        PointOut: {
+            /** Reference */
+            reference: number;
+            /** Indicated */
+            indicated: number;
+            /** Uncertainty */
+            uncertainty: number;
+            /** K */
+            k: number;
+            /**
+             * Error
+             * @default 0
+             */
+            error: number;
+            /**
+             * In Tolerance
+             * @description Null if the instrument has no tolerance.
+             */
+            in_tolerance: boolean | null;
+        };
+        /** PointRead */
+        PointRead: {
+            /** Reference */
+            reference: number;
+            /** Indicated */
+            indicated: number;
+            /** Error */
+            error: number;
+            /** Uncertainty */
+            uncertainty: number | null;
+            /** K */
+            k: number | null;
         };
         /** ProblemDetails */
         ProblemDetails: {
@@ -2619,6 +3693,8 @@ export interface components {
         ReportedTest: {
             /** Id */
             id: number;
+            /** Evaluation Id */
+            evaluation_id: number;
             /** Number */
             number: string;
             /** Procedure */
@@ -2628,6 +3704,23 @@ export interface components {
              * @enum {string}
              */
             verdict: "pass" | "fail" | "invalid" | "no_limits";
+        };
+        /** ResultTrace */
+        ResultTrace: {
+            /** Label */
+            label: string;
+            /** Point */
+            point: string | null;
+            /** Text */
+            text: string;
+            /** Steps */
+            steps: components["schemas"]["FormulaStep"][];
+            /** Settings */
+            settings: components["schemas"]["Fact"][];
+            /** Rows */
+            rows: number[];
+            /** Columns */
+            columns: string[];
         };
         /**
          * Role
@@ -2671,6 +3764,22 @@ export interface components {
             kind: "outlier" | "suspect";
             /** Text */
             text: string;
+        };
+        /** SeriesRead */
+        SeriesRead: {
+            /** Name */
+            name: string;
+            /**
+             * Stage
+             * @enum {string}
+             */
+            stage: "as_found" | "as_left";
+            /** Dimension */
+            dimension: string;
+            /** Unit */
+            unit: string;
+            /** Points */
+            points: components["schemas"]["PointRead"][];
         };
         /** SessionOut */
         SessionOut: {
@@ -2822,11 +3931,55 @@ export interface components {
             failure: string[];
             report: components["schemas"]["Ref"] | null;
         };
+        /** StandardOut */
+        StandardOut: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            instrument: components["schemas"]["Ref"];
+        };
         /**
          * State
          * @enum {string}
          */
         State: "planned" | "running" | "submitted" | "approved" | "aborted";
+        /** StateIn */
+        StateIn: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "in_service" | "out_for_calibration" | "quarantined" | "retired";
+            /** Reason */
+            reason: string;
+            /**
+             * Since
+             * @description If it happened earlier than now; not before the last change.
+             */
+            since?: string | null;
+        };
+        /** StateOut */
+        StateOut: {
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "in_service" | "out_for_calibration" | "quarantined" | "retired";
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /** Reason */
+            reason: string;
+            by: components["schemas"]["Ref"];
+        };
         /** StepIn */
         StepIn: {
             /**
@@ -2928,9 +4081,12 @@ export interface components {
                     [key: string]: unknown;
                 };
             } | null;
-            /** Channels */
+            /**
+             * Channels
+             * @description Instruments that took all of a column's readings in place of the bench's. Null goes back to the bench's.
+             */
             channels?: {
-                [key: string]: number;
+                [key: string]: number | null;
             } | null;
             /** Checklist */
             checklist?: {
@@ -3082,6 +4238,72 @@ export interface components {
              * @default []
              */
             zones: (("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null)[];
+        };
+        /**
+         * TraceOut
+         * @description From one result down: formulas and clauses, readings, instruments, certificates and reference standards.
+         */
+        TraceOut: {
+            test: components["schemas"]["TestOut"];
+            result: components["schemas"]["ResultTrace"];
+            /**
+             * Readings
+             * @description As they were when evaluated. At most 200 of `reading_count`.
+             */
+            readings: components["schemas"]["ReadingOut"][];
+            /** Reading Count */
+            reading_count: number;
+            /** Channels */
+            channels: components["schemas"]["TracedChannel"][];
+        };
+        /** TracedChannel */
+        TracedChannel: {
+            /** Column */
+            column: string;
+            /** Label */
+            label: string;
+            instrument: components["schemas"]["Ref"];
+            /**
+             * Rows
+             * @description The `ReadingOut.row` of those readings that it took.
+             */
+            rows: number[];
+            /** @description Null if no certificate was in force. */
+            chain: components["schemas"]["ChainLink"] | null;
+            /**
+             * Nonconformities
+             * @description Those that put these readings in doubt.
+             */
+            nonconformities: components["schemas"]["Ref"][];
+        };
+        /** Usage */
+        Usage: {
+            /** Items */
+            items: components["schemas"]["UsedIn"][];
+            /** Next */
+            next: string | null;
+            /** Tests */
+            tests: number;
+            /** Reports */
+            reports: number;
+            /** Customers */
+            customers: components["schemas"]["Ref"][];
+            /**
+             * Instruments
+             * @description Those that were calibrated against it, at any remove.
+             */
+            instruments: components["schemas"]["Ref"][];
+        };
+        /** UsedIn */
+        UsedIn: {
+            test: components["schemas"]["TestOut"];
+            /**
+             * Direct
+             * @description False if it relied on an instrument that was calibrated against this one.
+             */
+            direct: boolean;
+            /** Reports */
+            reports: components["schemas"]["Ref"][];
         };
         /** UserEdit */
         UserEdit: {
@@ -4378,7 +5600,8 @@ export interface operations {
                 limit?: number;
                 sort?: "tag" | "-tag" | "name" | "-name" | "valid_until" | "-valid_until";
                 dimension?: string | null;
-                /** @description Only those that are `due_soon`, `expired` or `none`. */
+                state?: ("in_service" | "out_for_calibration" | "quarantined" | "retired") | null;
+                /** @description Only those that are `due_soon`, `expired` or `none`, and not retired. */
                 needs_calibration?: boolean;
             };
             header?: never;
@@ -4570,6 +5793,206 @@ export interface operations {
             };
         };
     };
+    read_digital_certificate: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_read_digital_certificate"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CertificateRead"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    read_certificate_points: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_read_certificate_points"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportPreview"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    change_state: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["StateIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InstrumentOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_intermediate_check: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CheckIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CheckOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_drift: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DriftOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_qr_code: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
     list_benches: {
         parameters: {
             query?: {
@@ -4681,6 +6104,134 @@ export interface operations {
         requestBody: {
             content: {
                 "application/json": components["schemas"]["BenchEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BenchOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_assignments: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AssignmentOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    check_capability: {
+        parameters: {
+            query: {
+                model_id: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CapabilityView"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_diagram: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_diagram: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_set_diagram"];
             };
         };
         responses: {
@@ -5556,6 +7107,507 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    trace_result: {
+        parameters: {
+            query: {
+                key: string;
+                units?: "standard" | "si" | "mkgss" | "us";
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TraceOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_certificate: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChainLink"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_certificate_usage: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Usage"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_instrument_usage: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Usage"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_evidence: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_checkpoint: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    check_checkpoint: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_check_checkpoint"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CheckpointCheck"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_nonconformities: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "number" | "-number";
+                state?: ("open" | "closed") | null;
+                instrument_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_NonconformitySummary_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    open_nonconformity: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NonconformityIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NonconformityOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_nonconformity: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NonconformityOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_impacts: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                only?: ("turned" | "undecided" | "reported") | null;
+                customer_id?: number | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_ImpactOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_impact: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImpactDetail"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    analyse_again: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Edit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NonconformityOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    decide: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DecisionIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NonconformityOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    close_nonconformity: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Closing"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NonconformityOut"];
+                };
             };
             /** @description Refused. `detail` and `errors` say why. */
             "4XX": {
