@@ -58,8 +58,6 @@ def _within_passport(bench: Bench, ratings: Json, language: Language) -> list[Ca
                 columns=[],
             )
             lines.append(line)
-    holds = all(line.status == "pass" for line in lines)
+    fits = all(line.status == "pass" for line in lines)
     title = say("passport.title", language)
-    return (
-        [CapabilityView(id="passport", title=title, status="pass" if holds else "fail", lines=lines)] if lines else []
-    )
+    return [CapabilityView(id="passport", title=title, status="pass" if fits else "fail", lines=lines)] if lines else []

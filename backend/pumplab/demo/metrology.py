@@ -27,7 +27,7 @@ def tagged(cast: Cast, tag: str) -> Instrument:
 def establish_chains(cast: Cast, today: date) -> None:
     prover = _meter(cast, "REF-01", "Piston prover", "0.05 %", "Standards room", months=36)
     national = {"laboratory": "Example National Metrology Institute", "issuer": "national", "uncertainty": "0.03 %"}
-    _certify(cast, prover, "ENMI-7741", today - timedelta(days=900), **national)
+    _certify(cast, prover, "ENMI-7741", today - timedelta(days=900), [], **national)
     master = _meter(cast, "REF-02", "Coriolis master meter", "0.15 %", "Standards room", months=24)
     _certify(cast, master, "IH-0031", today - timedelta(days=560), [prover], as_found=_points(0.03, 0.08))
 
@@ -78,7 +78,7 @@ def _points(error: float, uncertainty: float) -> list[dict[str, float]]:
 
 
 def _certify(
-    cast: Cast, instrument: Instrument, number: str, day: date, standards: Sequence[Instrument] = (), **more: Any
+    cast: Cast, instrument: Instrument, number: str, day: date, standards: Sequence[Instrument], **more: Any
 ) -> None:
     usual = {
         "number": number,

@@ -20,13 +20,19 @@ TURNS: ColumnElement[bool] = func.coalesce(Impact.verdict_before != Impact.verdi
 
 def describe(work: Work, found: Nonconformity) -> NonconformityOut:
     own = Impact.nonconformity_id == found.id
-    kinds = (own, TURNS, Impact.verdict_after.is_(None), Impact.decision.is_(None))
+    count = func.count()
+    counted = (
+        count,
+        count.filter(TURNS),
+        count.filter(Impact.verdict_after.is_(None)),
+        count.filter(Impact.decision.is_(None)),
+    )
     # In this order, a job that ends meanwhile can only make the figures look less finished than they are.
     analysing = work.db.scalar(
         select(exists().where(Job.task == ANALYSE, Job.arguments["nonconformity_id"].as_integer() == found.id))
     )
     waiting = work.count(unanalysed(found, suspect_reliances(work, found)))
-    analysed, turned, unknown, undecided = work.db.execute(select(*map(func.count().filter, kinds)).where(own)).one()
+    analysed, turned, unknown, undecided = work.db.execute(select(*counted).where(own)).one()
     reported = select(Inclusion.report_id).where(Inclusion.evaluation_id.in_(select(Impact.evaluation_id).where(own)))
     error = found.as_found
     return NonconformityOut(

@@ -12,7 +12,7 @@ from pumplab.accounts.service import laboratory
 from pumplab.benches.service import instruments_by_id
 from pumplab.calc.catalogue import procedure
 from pumplab.calc.fields import Column
-from pumplab.calc.messages import Message, message
+from pumplab.calc.messages import Message, Value, message
 from pumplab.calibration.models import IN_SERVICE, Certificate, Instrument
 from pumplab.platform.work import Work
 from pumplab.testing.models import Evaluation, Reading, Reliance, Test
@@ -96,7 +96,7 @@ def _channel(
         use = uses.setdefault((instrument, certificate), Use(instrument, certificate, [], []))
         use.rows.append(row)
         use.times.append(at)
-        about = {"channel": label, "tag": instrument.tag, "day": day.isoformat()}
+        about: dict[str, Value] = {"channel": label, "tag": instrument.tag, "day": day.isoformat()}
         if state != IN_SERVICE:
             gap = gap or Message("testing.not_in_service", {**about, "state": Message(f"audit.value.{state}")})
         elif certificate is None:
