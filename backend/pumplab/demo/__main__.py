@@ -4,11 +4,9 @@ import os
 import sys
 
 from pumplab.demo.laboratory import RealLaboratoryError, fill
-from pumplab.platform.work import transaction
 
 try:
-    with transaction() as work:
-        fill(work, os.environ["PUMPLAB_DEMO_PASSWORD"])
+    fill(os.environ["PUMPLAB_DEMO_PASSWORD"])
 except RealLaboratoryError:
     print("This database holds a real laboratory. Give the demonstration a folder of its own.", file=sys.stderr)
     sys.exit(2)

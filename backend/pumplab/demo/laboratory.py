@@ -1,7 +1,8 @@
-"""Fills an empty laboratory, all or nothing."""
+"""Fills an empty laboratory: one transaction for its people, one for each scenario, and last a nonconformity."""
 
 import importlib
 import pkgutil
+import time
 
 from sqlalchemy import select
 
@@ -9,6 +10,9 @@ from pumplab.accounts.models import Laboratory, User
 from pumplab.accounts.schemas import LaboratoryIn, Setup, UserIn
 from pumplab.accounts.service import create_user, laboratory, set_password
 from pumplab.accounts.setup import setup_code
+from pumplab.benches.models import Bench
+from pumplab.calibration.models import Instrument, Nonconformity
+from pumplab.customers.models import Customer
 from pumplab.customers.schemas import CustomerIn
 from pumplab.customers.service import create_customer
 from pumplab.demo import metrology, scenarios
@@ -16,7 +20,9 @@ from pumplab.demo.accounts import ACCOUNTS, CUSTOMERS, Account
 from pumplab.demo.cast import Cast, Person
 from pumplab.demo.plan import Scenario
 from pumplab.demo.play import play
-from pumplab.platform.work import Role, Work
+from pumplab.platform.outbox import Job, run
+from pumplab.platform.work import Role, Work, transaction
+from pumplab.server.jobs import HANDLERS
 from pumplab.server.routes import found_laboratory
 
 LABORATORY = LaboratoryIn(
@@ -37,22 +43,56 @@ def all_scenarios() -> list[Scenario]:
     return [importlib.import_module(f"{scenarios.__name__}.{name}").scenario() for name in names]
 
 
-def fill(work: Work, password: str) -> None:
-    """On a demonstration that exists already, only sets the accounts' password."""
-    work.take_turn("administrators")
-    if (existing := work.find(Laboratory, 1)) is None:
-        cast = hire(work, password)
-        today = laboratory(work).today()
-        metrology.establish_chains(cast, today)
-        for scenario in all_scenarios():
-            play(cast, scenario, today)
-        metrology.find_drift(cast, today)
-    elif existing.is_demo:
-        work.act("user.password")
-        for user in work.db.scalars(select(User).where(User.email.in_([one.email for one in ACCOUNTS]))).all():
-            set_password(work, user, password)
-    else:
-        raise RealLaboratoryError
+def fill(password: str) -> None:
+    """Goes on from where an earlier run was cut short. On a finished demonstration, only sets the password."""
+    with transaction() as work:
+        work.take_turn("administrators")
+        if (existing := work.find(Laboratory, 1)) is None:
+            hire(work, password)
+        elif existing.is_demo:
+            work.act("user.password")
+            for user in _users(work).values():
+                set_password(work, user, password)
+        else:
+            raise RealLaboratoryError
+        if work.count(select(Nonconformity.id)):
+            return
+        today, benches = laboratory(work).today(), set(work.db.scalars(select(Bench.name)))
+        if not work.count(select(Instrument.id)):
+            work.seal()
+            metrology.establish_chains(_cast(work, password), today)
+    for scenario in sorted(all_scenarios(), key=lambda one: not any(job.report for job in one.jobs)):
+        if scenario.bench not in benches:
+            with transaction() as work:
+                play(_cast(work, password), scenario, today)
+    _finish_jobs()
+    with transaction() as work:
+        metrology.find_drift(_cast(work, password), today)
+
+
+def _finish_jobs() -> None:
+    """Waits for the reports that a worker has in hand, and draws any that none has."""
+    while True:
+        with transaction() as work:
+            jobs = work.db.scalars(select(Job).order_by(Job.id)).all()
+        if failed := [job.last_error for job in jobs if job.failures]:
+            raise RuntimeError(failed[0])
+        if not jobs:
+            return
+        for job in jobs:
+            run(job.id, HANDLERS)
+        time.sleep(0.1)
+
+
+def _users(work: Work) -> dict[str, User]:
+    logins = {account.email: account.login for account in ACCOUNTS}
+    return {logins[user.email]: user for user in work.db.scalars(select(User).where(User.email.in_(logins)))}
+
+
+def _cast(work: Work, password: str) -> Cast:
+    users = _users(work)
+    manager, engineer, reviewer = (Person(work, users[login].actor) for login in ("manager", "engineer", "reviewer"))
+    return Cast(manager, engineer, reviewer, dict(work.db.execute(select(Customer.name, Customer.id)).all()), password)
 
 
 def hire(work: Work, password: str) -> Cast:
@@ -84,4 +124,4 @@ def hire(work: Work, password: str) -> Cast:
     for account in ACCOUNTS:
         if account.customer:
             add(account, customers[account.customer])
-    return Cast(manager, staff["engineer"], staff["reviewer"], customers, password)
+    return _cast(work, password)

@@ -67,9 +67,10 @@ def run(job_id: int, handlers: Handlers) -> None:
 
 
 def run_here(work: Work, handlers: Handlers) -> None:
-    """Does the jobs that this transaction has called for, within it."""
-    while work.db.info.get("jobs"):
-        job = work.db.info["jobs"].pop(0)
+    """Does, within this transaction, those of the jobs it has called for that have a handler."""
+    waiting = work.db.info.setdefault("jobs", [])
+    while job := next((job for job in waiting if job.task in handlers), None):
+        waiting.remove(job)
         handlers[job.task](work, **job.arguments)
         work.db.delete(job)
         work.seal()

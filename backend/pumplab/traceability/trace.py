@@ -18,6 +18,8 @@ from pumplab.traceability.schemas import ChainLink, TracedChannel, TraceOut
 from pumplab.traceability.usage import refs
 
 MOST_READINGS_LISTED = 200
+SERVED_BY = {"wattmeter_b": "wattmeter_a", "wattmeter_c": "wattmeter_a"}
+"""Scales of one instrument."""
 
 
 def chain_of(certificate: Certificate, language: Language) -> ChainLink:
@@ -37,6 +39,7 @@ def trace(work: Work, evaluation: Evaluation, key: str, units: UnitSystem) -> Tr
     result = trace_result(evaluation.record, evaluation.result, key, language, units)
     rows = {evaluation.rows[place - 1] for place in result.rows}
     listed = [evaluation.reading_ids[place - 1] for place in result.rows[:MOST_READINGS_LISTED]]
+    columns = {SERVED_BY.get(name, name) for name in result.columns}
     impacts = work.db.scalars(select(Impact).where(Impact.test_id == test.id)).all()
     channels = [
         TracedChannel(
@@ -53,7 +56,7 @@ def trace(work: Work, evaluation: Evaluation, key: str, units: UnitSystem) -> Tr
         )
         for channel in frozen_channels(work, test, evaluation)
         for use in channel.uses
-        if channel.column.name in result.columns and rows.intersection(use.rows)
+        if channel.column.name in columns and rows.intersection(use.rows)
     ]
     readings = work.db.scalars(select(Reading).where(Reading.id.in_(listed)).order_by(Reading.row))
     return TraceOut(
