@@ -73,7 +73,7 @@ LEVELS = (
         for kind, power in (("acceptance", [rated.POWER]), ("delivery", []), ("reliability", [rated.POWER]))
     ),
     Level(
-        "jbt8126.instruments",
+        "jbt8126.performance",
         jbt8126.PERFORMANCE,
         ("JB/T 8126.2 6.3",),
         (rated.FLOW, rated.PRESSURE_OR_CELL, rated.SPEED, rated.TEMPERATURE, rated.POWER),
