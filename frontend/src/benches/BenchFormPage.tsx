@@ -30,6 +30,7 @@ function BenchForm({ bench, catalogue }: { bench?: Schemas["BenchOut"]; catalogu
       description: item?.description ?? "",
       rig: item?.rig ?? {},
       liquid: item?.liquid ?? {},
+      passport: item?.passport ?? {},
       channels: item?.channels ?? {},
     }),
     required: ["name"],
