@@ -159,6 +159,18 @@ def test_below_0_8_mpa_the_highest_opening_pressure_is_agreed():
     assert found == ["fail 5.2.4", "pass", "pass", "fail 5.2.4"]
 
 
+@pytest.mark.parametrize(
+    ("name", "rows", "gauge"),
+    [("relief", lifts(4.5, 4.8), "opening_pressure"), ("hydrostatic", [HELD], "test_pressure")],
+)
+def test_the_gauge_and_the_grade(name, rows, gauge):
+    assert outcome(name, rows, uncertainty={gauge: "1.5 %"}) == "pass"
+    assert outcome(name, rows, uncertainty={gauge: "1.51 %"}) == "invalid 4.5.4"
+    assert outcome(name, rows, uncertainty={gauge: "0.51 %"}, options={"grade": 1}) == "invalid 4.5.4"
+    for kind in ("type", "periodic"):
+        assert outcome(name, rows, options={"test_kind": kind}) == "invalid 6.7.3"
+
+
 def test_reseating_and_the_three_trials():
     rows = lifts(4.5, 4.8)
     assert outcome("relief", lifts(4.5, 4.8, 0.8), pump=DIAPHRAGM) == "pass"
@@ -178,13 +190,15 @@ def test_the_compensating_valve_only_warns(vacuum, warned):
 
 
 @pytest.mark.parametrize(
-    ("rated", "setting"), [(0.2, 0.24), (5, 6), (5.1, 6), (10, 11.5), (20, 23), (20.5, 23), (50, 55)]
+    ("rated", "setting", "floor"),
+    [(0.2, 0.24, 0), (5, 6, 0), (5.1, 6, 6), (10, 11.5, 6), (20, 23, 6), (20.5, 23, 23), (50, 55, 23)],
 )
-def test_table_7(rated, setting):
+def test_table_7(rated, setting, floor):
     def status(pressure):
         return statuses(judged("relief", [{"item": "line", "opening_pressure": pressure}], pump=at(rated)), "6.1.7")[0]
 
-    found = [status(setting + share * rated) for share in (-0.051, -0.05, 0.05, 0.051)]
+    least, most = max(setting - 0.05 * rated, floor), setting + 0.05 * rated
+    found = [status(pressure) for pressure in (least - 0.001, least, most, most + 0.001)]
     assert found == ["fail", "pass", "pass", "fail"]
 
 

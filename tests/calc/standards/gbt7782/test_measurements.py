@@ -104,6 +104,39 @@ def test_a_pump_that_never_cavitates_has_no_suction_lift():
     assert "fail" in statuses(document, "7782 6.2.8.2")
 
 
+@pytest.mark.parametrize(
+    ("outlet", "expected"),
+    [
+        (lambda inlet: 4.01 + inlet, "pass"),
+        (lambda inlet: 4.05 if inlet > -0.01 else 3.9, "invalid 6.2.8.2"),
+        (lambda inlet: 3.9, "invalid 4.4.1.3 6.2.8.2"),
+        (lambda inlet: 4.21, "invalid 6.2.8.2"),
+    ],
+)
+def test_cavitation_keeps_the_differential_pressure(outlet, expected):
+    taken = case_record(SUCTION)["readings"]["rows"]
+    rows = [
+        {**row, "inlet_pressure": (inlet := row["inlet_pressure"] / 1000), "outlet_pressure": outlet(inlet)}
+        for row in taken
+    ]
+    assert (
+        outcome(
+            "cavitation",
+            rows,
+            pump={"rated_speed": "145 rpm", "rated_npsh": "5 m"},
+            rig={"barometric_pressure": "99 kPa"},
+        )
+        == expected
+    )
+
+
+@pytest.mark.parametrize(("pressure", "expected"), [(4, "pass"), (3.99, "invalid 4.4.1.3")])
+def test_noise_and_vibration_are_measured_at_no_less_than_the_rated_pressure(pressure, expected):
+    assert outcome("noise", edited(levels(70), 0, outlet_pressure=pressure), pump={"rated_power": "1 kW"}) == expected
+    rows = [{"direction": way, "vibration_velocity": 1} for way in ("vertical", "horizontal", "axial")]
+    assert outcome("vibration", edited(rows, 0, outlet_pressure=pressure), pump={"frame": "5"}) == expected
+
+
 def levels(level):
     return [{"position": f"P-{number}", "level": level, "background": 50} for number in range(1, 6)]
 

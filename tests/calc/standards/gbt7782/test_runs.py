@@ -37,6 +37,8 @@ def stages(plan):
         (0, {"duration": 29.9}, "invalid 6.2.1.2"),
         (1, {"duration": 29.9}, "invalid 6.2.1.3"),
         (0, {"stroke": 1}, "invalid 6.2.1.2"),
+        (1, {"speed": 95}, "pass"),
+        (1, {"speed": 94}, "invalid 4.4.4.1"),
         (1, {"stroke": 99}, "invalid 6.2.1.3"),
         (1, {"stroke": None}, "invalid 6.2.1.1"),
     ],
@@ -76,6 +78,25 @@ def test_the_rated_pressure_chooses_the_stages(rated):
 )
 def test_a_stage_of_loading(cells, expected):
     assert outcome("loading", edited(stages(PLANS[5]), 0, **cells), pump=at(5)) == expected
+
+
+def test_a_mean_does_not_hide_a_slow_stretch():
+    first, full = stages([(1, 30), (4, 60)])
+    assert outcome("loading", [first, {**full, "speed": 80}, {**full, "speed": 120}]) == "invalid 4.4.4.1"
+
+
+@pytest.mark.parametrize("blank", ["oil_temperature", "bearing_temperature", "normal"])
+def test_a_stage_is_observed_at_its_end(blank):
+    first, full = stages([(1, 30), (4, 60)])
+    assert outcome("loading", [first, full, {**full, blank: None}]) == "invalid 6.2.2.1"
+    assert outcome("loading", [first, {**full, blank: None}, full]) == "pass"
+
+
+@pytest.mark.parametrize(("name", "plan"), [("loading", [(1, 30), (4, 120)]), ("overpressure", [(4.8, 5)])])
+def test_the_gauge_of_a_run(name, plan):
+    assert outcome(name, stages(plan), uncertainty={"outlet_pressure": "0.06 MPa"}) == "pass"
+    assert outcome(name, stages(plan), uncertainty={"outlet_pressure": "0.08 MPa"}) == "invalid 4.5.4"
+    assert outcome(name, stages(plan), options={"test_kind": "type"}) == "invalid 6.7.3"
 
 
 @pytest.mark.parametrize(("rated", "needed"), [(4, 4.8), (16, 19.2), (17, 19.2), (20, 22)])
@@ -131,6 +152,7 @@ def change(hours, part, main=False):
             "fail 5.3.2",
         ),
         (log(*change(300, "packing")), "fail 5.4.1"),
+        (log(*change(100, "plunger", main=True), hours=600), "fail 5.4.1"),
         (log(*change(300, "other")), "pass"),
         (log(*change(300, None)), "invalid 5.4.1"),
         (log(*change(50, "packing"), *change(100, None, main=True), hours=600), "pass"),
@@ -138,6 +160,11 @@ def change(hours, part, main=False):
 )
 def test_endurance(rows, expected):
     assert outcome("endurance", rows) == expected
+
+
+def test_bearings_that_went_unread_are_left_to_the_reviewer():
+    assert "not_checked" not in statuses(judged("endurance", log()), "5.3.2")
+    assert "not_checked" in statuses(evaluated(record("endurance", log(reading(9, bearing_temperature=None)))), "5.3.2")
 
 
 TABLE_5 = {

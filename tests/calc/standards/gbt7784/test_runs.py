@@ -29,6 +29,7 @@ def trial(stage=None, **cells):
         (3, {"outlet_pressure": 4.49}, ["4.6.1.2"]),
         (3, {"outlet_pressure": None}, ["4.6.1.2"]),
         (5, {"outlet_pressure": 9.99}, ["4.4.1.3"]),
+        (1, {"speed": 284}, ["4.4.4.1"]),
         (2, {"speed": 285}, []),
         (2, {"speed": 284}, ["4.6.1.2"]),
         (2, {"speed": None, "strokes": 150, "time": 30}, []),
@@ -63,6 +64,22 @@ def test_the_load_run(cells, verdict):
     rows = [row(**{"stage": 1, "duration": 60, "normal": True, **cells})] * 2
     limits = {"limits": {"oil_temperature": "50 degC"}}
     assert evaluated(record("load_run", rows, acceptance=limits))["verdict"] == verdict
+
+
+@pytest.mark.parametrize("blank", ["outlet_pressure", "speed", "oil_temperature", "normal"])
+def test_one_good_minute_does_not_vouch_for_two_hours(blank):
+    first, rest = (row(stage=1, duration=minutes, normal=True) for minutes in (1, 119))
+    del rest[blank]
+    limits = {"limits": {"oil_temperature": "50 degC"}}
+    assert failed(evaluated(record("load_run", [first, rest], acceptance=limits))) == ["4.6.3"]
+    at_the_end = evaluated(record("load_run", [rest, first], acceptance=limits))
+    assert (at_the_end["verdict"] == "pass") == (blank in ("oil_temperature", "normal"))
+
+
+def test_a_stage_of_the_trial_run_counts_only_its_time_under_pressure():
+    short = trial(3, duration=1)
+    short["readings"]["rows"].insert(2, {"stage": 3, "duration": 14})
+    assert failed(evaluated(short)) == ["4.6.1.2"]
 
 
 def event(hour, name, **cells):
@@ -129,13 +146,19 @@ def test_a_log_needs_readings_and_a_strip_down():
     assert endurance(*run(0, 500), cracked, change)["verdict"] == "fail"
 
 
-def relief(lifts=(10.5, 11, 11.5), discharge=12.5, sealed=True, can=True, **limits):
+def test_running_on_does_not_bury_a_bad_finding():
+    document = endurance(*run(0, 500), event(501, "maintenance", satisfactory=False), *run(502, 503))
+    assert statuses(document, "4.6.2.3", "before the strip-down") == ["not_checked"]
+
+
+def relief(lifts=(10.5, 11, 11.5), discharge=12.5, sealed=True, can=True, rated="10 MPa", **limits):
     rows = [{"item": "lift", "outlet_pressure": pressure, "satisfactory": True} for pressure in lifts]
     rows += [{"item": "full_discharge", "outlet_pressure": discharge}] * bool(discharge)
     rows += [{"item": "sealed", "satisfactory": sealed}] * (sealed is not None)
     agreed = {"least_opening_pressure": 10.5, "most_opening_pressure": 11.5, "full_discharge_pressure": 12.5, **limits}
     acceptance = {"limits": {name: f"{value} MPa" for name, value in agreed.items() if value}}
-    return evaluated(record("relief", rows, acceptance=acceptance, pump={"relief_full_discharge": can}))
+    pump = {"relief_full_discharge": can, "rated_outlet_pressure": rated}
+    return evaluated(record("relief", rows, acceptance=acceptance, pump=pump))
 
 
 @pytest.mark.parametrize(
@@ -153,6 +176,9 @@ def relief(lifts=(10.5, 11, 11.5), discharge=12.5, sealed=True, can=True, **limi
         ({"sealed": False}, "fail"),
         ({"sealed": None}, "invalid"),
         ({"most_opening_pressure": None}, "invalid"),
+        ({"least_opening_pressure": None}, "pass"),
+        ({"least_opening_pressure": None, "lifts": (9.9, 11, 11)}, "fail"),
+        ({"least_opening_pressure": None, "rated": None}, "invalid"),
         ({"full_discharge_pressure": None}, "invalid"),
     ],
 )

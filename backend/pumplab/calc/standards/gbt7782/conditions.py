@@ -9,7 +9,7 @@ from pumplab.calc import columns as c
 from pumplab.calc import hydraulics, liquids
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base, Quantity
-from pumplab.calc.fields import Array, Setting
+from pumplab.calc.fields import Array, Column, Setting
 from pumplab.calc.instruments import judge_uncertainty
 from pumplab.calc.messages import Message, message
 from pumplab.calc.outcome import Outcome
@@ -17,7 +17,7 @@ from pumplab.calc.record.model import Record
 from pumplab.calc.standards.gbt7782.common import clause, item
 from pumplab.calc.standards.gbt7784 import conditions as general
 from pumplab.calc.standards.gbt7784 import rules as gbt
-from pumplab.calc.standards.gbt7784.instruments import GRADE_SETTINGS, judge_instruments
+from pumplab.calc.standards.gbt7784.instruments import GRADE_SETTINGS, judge_gauge, judge_grade, judge_instruments
 from pumplab.calc.standards.gbt7784.rules import Rules
 
 HOTTEST_WATER = 40.0  # °C
@@ -37,10 +37,13 @@ RULES = Rules(
     metering=True,
     hottest=HOTTEST_WATER,
     hottest_binds=True,
+    holds_differential=True,
+    duty_is_rated=True,
 )
 
 FORCED_REFILL = Setting("pump.forced_refill", kind="boolean", default=False, label="gbt7782.forced_refill")
 SETTINGS = (*GRADE_SETTINGS, s.LIQUID_NAME, FORCED_REFILL)
+GAUGE_SETTINGS = (s.GRADE, s.TEST_KIND)
 
 FULL_STROKE = item("full_stroke", "6.2")
 BENCH_CHECKLIST = (item("pipe_bores", "6.1.3"), item("line_valve", "6.1.7"))
@@ -84,13 +87,24 @@ def judge_bench(base: Base, out: Outcome, *, water: bool = True, refill: bool = 
     record = base.record
     if water:
         judge_water(out)
-    if record.text(s.TEST_KIND) == "periodic":
-        grade = record.text(s.GRADE) or ""
-        judge = out.condition(clause("6.7.3"), "gbt7782.sampling_grade", advice="gbt7784.check.grade.advice")
-        judge.holds(grade == "1", s.GRADE.choice(grade), s.GRADE.choice("1"))
+    _judge_sampling_grade(out)
     if refill and record.flag(FORCED_REFILL):
         judge = out.recommendation(clause("6.1.6"), c.INLET_PRESSURE)
         judge.within(base.inlet_pressure.mean, 0.015, 0.02, at=base.points.place)
+
+
+def _judge_sampling_grade(out: Outcome) -> None:
+    if out.record.text(s.TEST_KIND) == "periodic":
+        grade = out.record.text(s.GRADE) or ""
+        judge = out.condition(clause("6.7.3"), "gbt7782.sampling_grade", advice="gbt7784.check.grade.advice")
+        judge.holds(grade == "1", s.GRADE.choice(grade), s.GRADE.choice("1"))
+
+
+def judge_pressure_gauge(out: Outcome, column: Column, pressure: float) -> None:
+    """6.3 and 6.7.3, for a test that rests on one pressure gauge. Declare `GAUGE_SETTINGS`."""
+    judge_grade(out, RULES)
+    _judge_sampling_grade(out)
+    judge_gauge(out, column, pressure)
 
 
 def judge_accuracy_test(base: Base, out: Outcome) -> None:

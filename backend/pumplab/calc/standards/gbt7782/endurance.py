@@ -63,6 +63,7 @@ def _evaluate(record: Record, out: Outcome) -> None:
     limits = [*heating("5.3.2"), *[_LEAKAGE] * ratings.has_packing(record)]
     log = general.evaluate_endurance(record, out, limits, conditions.RULES)
     conditions.judge_bench(Base(record), out, refill=False)
+    _judge_bearings_read(out, log)
     if record.flag(ratings.CARRIES_SOLIDS):
         out.note("gbt7782.note.solids_lives")
     else:
@@ -71,6 +72,15 @@ def _evaluate(record: Record, out: Outcome) -> None:
         main = log.events("failure", "part_change") & (log.rows[form.MAIN_PART] == 1)
         ended = float(log.hours[main][0]) if main.any() else None
         _judge_life(out, "5.4.2", Message("gbt7782.overhaul_life"), ended, log.total_hours, ratings.OVERHAUL_HOURS)
+
+
+def _judge_bearings_read(out: Outcome, log: Log) -> None:
+    """GB/T 7784 does not have them logged, but 5.3.2 limits them throughout."""
+    read = log.counted.where(log.counted.equal(form.EVENT, "reading"))
+    if read.has(c.BEARING_TEMPERATURE) and (blank := read.rows[~read.filled(c.BEARING_TEMPERATURE)].tolist()):
+        found = message("gbt7784.check.missing_in", rows=some(blank))
+        required = requirement(None, c.BEARING_TEMPERATURE.measure(ratings.HOTTEST_BEARING))
+        out.condition(clause("5.3.2"), c.BEARING_TEMPERATURE).holds(None, found, required)
 
 
 def _least_lives(record: Record) -> dict[str, float | None]:
@@ -93,6 +103,8 @@ def _ages(log: Log, part: str, ending: Mask) -> tuple[float | None, float]:
 def _judge_wear_parts(record: Record, out: Outcome, log: Log) -> None:
     """A part that ends early fails any run. That the others reach their lives is asked only of a life test."""
     counted = log.hours > log.hours[log.restart] if log.restart else np.ones(len(log.rows), dtype=bool)
+    # Calling a part of table 5 a main part restarts the run, but does not undo its short life.
+    counted |= (log.rows[form.MAIN_PART] == 1) & log.rows.equal(WEAR_PART, *ratings.WEAR_PARTS)
     ending = counted & log.events("failure", "part_change")
     if (unnamed := ending & (log.rows[form.MAIN_PART] != 1) & ~log.rows.filled(WEAR_PART)).any():
         judge_gaps(out, clause("5.4.1"), [(WEAR_PART, unnamed)], log.rows)

@@ -13,7 +13,7 @@ from pumplab.calc.forms.log import PART
 from pumplab.calc.messages import message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.record.model import Record
-from pumplab.calc.standards.gbt7782 import ratings
+from pumplab.calc.standards.gbt7782 import conditions, ratings
 from pumplab.calc.standards.gbt7782.common import clause, declare, inspect, item
 
 TEST_PRESSURE = Column("test_pressure", "pressure", measured=True, minimum=0, label="gbt7782.test_pressure")
@@ -44,6 +44,7 @@ def _for_each_cylinder(inspection: Inspection, record: Record) -> Inspection:
 def _evaluate_hydrostatic(record: Record, out: Outcome) -> None:
     out.result(REQUIRED_PRESSURE, ratings.hydrostatic_pressure(record))
     inspect(_for_each_cylinder(_PRESSURE_PARTS, record), record, out)
+    conditions.judge_pressure_gauge(out, TEST_PRESSURE, ratings.hydrostatic_pressure(record))
 
 
 def _guide_hydrostatic(record: Record) -> Iterator[Step]:
@@ -63,7 +64,7 @@ HYDROSTATIC = declare(
     evaluate=_evaluate_hydrostatic,
     guide=_guide_hydrostatic,
     readings=_PRESSURE_PARTS.readings,
-    uses=(s.required(s.RATED_OUTLET_PRESSURE), ratings.HYDROSTATIC_PRESSURE, s.CYLINDERS),
+    uses=(s.required(s.RATED_OUTLET_PRESSURE), ratings.HYDROSTATIC_PRESSURE, s.CYLINDERS, *conditions.GAUGE_SETTINGS),
     checklist=(item("all_pressure_parts", "5.2.2"),),
 )
 VALVE_SEAT = declare(

@@ -101,7 +101,15 @@ def line_valve_pressure(record: Record) -> float | None:
         return record.number(LINE_VALVE)
     if not_above(rated, 5):
         return 1.2 * rated
-    return max(1.15 * rated, 6) if not_above(rated, 20) else max(1.1 * rated, 23)
+    return max((1.15 if not_above(rated, 20) else 1.1) * rated, line_valve_floor(record))
+
+
+def line_valve_floor(record: Record) -> float:
+    """The "not less than" of table 7, in MPa, or 0 where it has none."""
+    rated = record.need(s.RATED_OUTLET_PRESSURE)
+    if not_above(rated, 5) or not not_above(rated, 50):
+        return 0.0
+    return 6.0 if not_above(rated, 20) else 23.0
 
 
 def overpressure(record: Record) -> float:

@@ -14,7 +14,7 @@ from pumplab.calc.messages import Message, message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.points import mean_of, row_place
 from pumplab.calc.record.model import Record
-from pumplab.calc.standards.gbt7782 import ratings
+from pumplab.calc.standards.gbt7782 import conditions, ratings
 from pumplab.calc.standards.gbt7782.common import clause, declare, inspect, item
 
 OPENING = Column("opening_pressure", "pressure", measured=True, positive=True, label="gbt7782.opening_pressure")
@@ -30,7 +30,10 @@ _SETTING_TOLERANCE = 0.05  # of the rated pressure, as for any prescribed pressu
 def _line_setting(side: int) -> Source:
     def limit(record: Record) -> float | None:
         setting = ratings.line_valve_pressure(record)
-        return None if setting is None else setting + side * _SETTING_TOLERANCE * record.need(s.RATED_OUTLET_PRESSURE)
+        if setting is None:
+            return None
+        room = _SETTING_TOLERANCE * record.need(s.RATED_OUTLET_PRESSURE)
+        return max(setting + side * room, ratings.line_valve_floor(record))
 
     return limit
 
@@ -70,6 +73,7 @@ def _evaluate(record: Record, out: Outcome) -> None:
     out.fact(OPENING, ratings.line_valve_pressure(record), label=ratings.LINE_VALVE.label)
     out.results["line_valve_pressure"] = ratings.line_valve_pressure(record)
     inspect(_valves(record), record, out)
+    conditions.judge_pressure_gauge(out, OPENING, float(np.fmin.reduce(readings[OPENING])))
 
 
 def _judge_chamber_valve(record: Record, out: Outcome) -> None:
@@ -121,6 +125,7 @@ RELIEF = declare(
         ratings.RELIEF_SETTING,
         ratings.MOST_OPENING,
         ratings.LINE_VALVE,
+        *conditions.GAUGE_SETTINGS,
     ),
     checklist=(item("rated_running", "6.2.4"), item("discharges_fully", "5.2.4")),
 )

@@ -14,13 +14,14 @@ from pumplab.calc.forms.bounds import Bounded
 from pumplab.calc.forms.stages import Stage, Stages
 from pumplab.calc.messages import Measure, Message, message
 from pumplab.calc.outcome import Outcome
-from pumplab.calc.points import Points
+from pumplab.calc.points import row_place
 from pumplab.calc.record.model import Record
 from pumplab.calc.standards.gbt7782 import conditions, ratings
-from pumplab.calc.standards.gbt7782.common import clause, declare, item, judge_gaps
+from pumplab.calc.standards.gbt7782.common import clause, declare, item
 from pumplab.calc.standards.gbt7782.parts import REQUIRED_PRESSURE
 from pumplab.calc.standards.gbt7784 import rules as gbt
 from pumplab.calc.standards.gbt7784.conditions import judge_speed
+from pumplab.calc.standards.gbt7784.running import judge_stretches
 
 WATER = Bounded(clause("6.1.2"), c.TEMPERATURE, least=0, most=conditions.HOTTEST_WATER, kind="condition")
 
@@ -85,23 +86,25 @@ _LOADING = _stages(_loading_plan, (c.OUTLET_PRESSURE, c.SPEED, c.TEMPERATURE), "
 _OVERPRESSURE = _stages(_overpressure_plan, (c.OUTLET_PRESSURE, c.SPEED, c.TEMPERATURE), "5.3.8", optional=True)
 
 
-def _run(stages: Stages, record: Record, out: Outcome, number: str) -> Points:
+def _run(stages: Stages, record: Record, out: Outcome, number: str) -> None:
     """Time counts towards a stage only with the stroke or the pressure at which it was run."""
     points, readings = stages.evaluate(record, out), record.readings
     speed = Base(record, points).speed
     out.set_points(points, {c.SPEED: speed.mean})
-    timed = readings[c.DURATION] > 0
-    judge_gaps(out, clause(number), [(stages.logged[0], timed & ~readings.filled(stages.logged[0]))])
+    limited = [limit.column for limit in stages.limits if not limit.optional or readings.has(limit.column)]
+    judge_stretches(out, clause(number), readings, stages.logged[:1], (c.NORMAL, *limited))
+    # Each reading is judged, since a mean would hide a slow stretch; and a stage without one cannot be.
+    judged = ~np.isnan(speed.rows) | np.isnan(speed.mean)[points.of_row]
+    judge_speed(out, speed.rows[judged], row_place(readings.where(judged)))
     for limit in stages.limits:
         if readings.has(limit.column):
             label = message("gbt7784.highest", quantity=limit.column.words)
             out.fact(limit.column, float(np.nanmax(readings[limit.column])), label=label)
-    return points
 
 
 def _run_under_pressure(stages: Stages, record: Record, out: Outcome, number: str) -> None:
-    points = _run(stages, record, out, number)
-    judge_speed(out, out[c.SPEED], points.place)
+    _run(stages, record, out, number)
+    conditions.judge_pressure_gauge(out, c.OUTLET_PRESSURE, float(np.fmax.reduce(out[c.OUTLET_PRESSURE])))
     conditions.judge_water(out)
     WATER.judge(out, record.readings)
 
@@ -115,7 +118,7 @@ def _with_speed_methods(stages: Stages) -> list[Column | MethodGroup]:
     return [c.SPEED_METHODS if column is c.SPEED else column for column in stages.readings]
 
 
-_UNDER_PRESSURE = (s.required(s.RATED_OUTLET_PRESSURE), s.RATED_SPEED, s.LIQUID_NAME)
+_UNDER_PRESSURE = (s.required(s.RATED_OUTLET_PRESSURE), s.RATED_SPEED, s.LIQUID_NAME, *conditions.GAUGE_SETTINGS)
 
 NO_LOAD = declare(
     "no_load",
@@ -123,6 +126,7 @@ NO_LOAD = declare(
     evaluate=lambda record, out: _run(_NO_LOAD, record, out, "6.2.1.1"),
     guide=_NO_LOAD.guide,
     readings=_NO_LOAD.readings,
+    uses=(s.RATED_SPEED,),
     checklist=(
         item("valves_open", "6.2.1.2"),
         item("stayed_at_zero", "6.2.1.2", "limit"),

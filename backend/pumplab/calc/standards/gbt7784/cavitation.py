@@ -46,7 +46,7 @@ def evaluate_cavitation(base: Base, out: Outcome, rules: Rules = OWN_RULES) -> F
     out.result(NPSH_REQUIRED, fall.critical, uncertainty=spread, zone=check.zone if check else None)
     out.result(r.REFERENCE_FLOW, fall.reference)
     _judge_programme(base, out, fall, rules)
-    conditions.judge_held_at_rating(out, "4.6.6.2", rules)
+    _judge_pressures(base, out, fall, rules)
     conditions.judge_speed(out, base.speed.mean, base.points.place, rules)
     conditions.judge_measurement(base, out, rules)
     shown = (r.NPSH, r.FLOW_AT_RATED_SPEED, FLOW_DROP, c.FLOW, c.SPEED, m.SUCTION, m.DISCHARGE, c.TEMPERATURE)
@@ -82,6 +82,19 @@ def _judge_programme(base: Base, out: Outcome, fall: Fall, rules: Rules) -> None
     if (out[r.NPSH] < 0).any():
         found = r.NPSH.measure(np.nanmin(out[r.NPSH]))
         out.warn(message("check.implausible.subject", quantity=r.NPSH.words), found, None, "gbt7784.negative_npsh")
+
+
+def _judge_pressures(base: Base, out: Outcome, fall: Fall, rules: Rules) -> None:
+    if not rules.holds_differential:
+        conditions.judge_held_at_rating(out, "4.6.6.2", rules)
+        return
+    clause, place, advice = rules.clause("4.6.6.2"), base.points.place, "gbt7784.check.rated_pressure.advice"
+    outlet, rated = out[m.DISCHARGE], base.record.need(s.RATED_OUTLET_PRESSURE)
+    out.condition(rules.clause("4.4.1.3"), m.DISCHARGE, advice=advice).at_least(outlet[fall.order[:1]], rated)
+    judge = out.condition(clause, m.PRESSURE, advice=advice)
+    judge.at_least(out[m.PRESSURE], gbt.rated_differential(base.record), at=place)
+    judge = out.condition(clause, "gbt7784.check.held", m.DISCHARGE, "gbt7784.check.held.advice")
+    judge.at_most(outlet, rated * (1 + gbt.STEP_TOLERANCE / 100), at=place)
 
 
 def guide(record: Record) -> Iterator[Step]:

@@ -34,6 +34,9 @@ def judge_duty(record: Record, out: Outcome, number: str, rules: Rules = OWN_RUL
     rows = record.readings.where(record.readings.filled(c.OUTLET_PRESSURE))
     judge = out.condition(rules.clause(number), c.OUTLET_PRESSURE, advice="gbt7784.check.held.advice")
     judge.near(rows[c.OUTLET_PRESSURE], record.number(s.RATED_OUTLET_PRESSURE), STEP_TOLERANCE, at=row_place(rows))
+    if rules.duty_is_rated and len(rows):
+        judge = out.condition(rules.clause("4.4.1.3"), c.OUTLET_PRESSURE, advice="gbt7784.check.rated_pressure.advice")
+        judge.at_least(rows[c.OUTLET_PRESSURE], record.number(s.RATED_OUTLET_PRESSURE), at=row_place(rows))
     base = Bench(record)
     quantities = (base.inlet_pressure, base.outlet_pressure, base.speed, base.flow)
     duties = {

@@ -82,6 +82,10 @@ def _judge_failures(out: Outcome, counted: Readings, rules: Rules) -> None:
     if worn := counted.rows[failed & (counted[form.MAIN_PART] == 0)].tolist():
         found = message("gbt7784.outlier.rows", rows=some(worn))
         out.warn(form.FAILURES.words, found, None, "gbt7784.log.failure.advice", rules.clause("4.6.2.4"))
+    if faulted := counted.rows[counted[SATISFACTORY] == 0].tolist():
+        found = message("gbt7784.outlier.rows", rows=some(faulted))
+        judge = out.condition(rules.clause("4.6.2.3"), "gbt7784.log.faulted")
+        judge.holds(None, found, message("gbt7784.log.faulted.required"))
 
 
 def _judge_logging(out: Outcome, log: Log, read: Readings, rules: Rules) -> None:

@@ -62,6 +62,15 @@ def judge_grade(out: Outcome, rules: Rules = OWN_RULES) -> None:
         judge.holds(grade == "1", s.GRADE.choice(grade), s.GRADE.choice("1"))
 
 
+def judge_gauge(out: Outcome, column: Column, pressure: float) -> None:
+    """Table 3 for a test without measured points, at the pressure that decides it."""
+    record, at = out.record, np.array([pressure])
+    stated = record.uncertainty(column)
+    subject = message("gbt7784.check.systematic", quantity=column.words)
+    judge = out.condition(OWN_RULES.clause("4.5.4"), subject, "%", "check.instrument.advice")
+    judge.at_most(100 * stated.at(at) / np.abs(at) if stated else None, allowed(record, SYSTEMATIC, "pressure"))
+
+
 def judge_total_uncertainty(base: Base, out: Outcome, rules: Rules = OWN_RULES) -> None:
     """Table 4 for the results that have an estimate, and the agreed limit on scatter of formula C.3."""
     record, temperature = base.record, base.column(c.TEMPERATURE)

@@ -16,7 +16,7 @@ from pumplab.calc.points import row_place
 from pumplab.calc.record.model import Record
 from pumplab.calc.standards.gbt7784 import duty
 from pumplab.calc.standards.gbt7784 import rules as gbt
-from pumplab.calc.standards.gbt7784.instruments import judge_grade
+from pumplab.calc.standards.gbt7784.instruments import judge_gauge, judge_grade
 from pumplab.calc.standards.gbt7784.rules import clause
 
 OPENING = Field("opening_pressure", "pressure", label="gbt7784.relief.opening")
@@ -33,9 +33,9 @@ _FORM = Inspection("gbt7784.relief.item", (_LIFT, _DISCHARGE, Item("sealed", cla
 
 def evaluate(record: Record, out: Outcome) -> None:
     _FORM.evaluate(record, out)
-    most = record.number(MOST_OPENING)
-    # A lower limit alone would pass a device that opens far too late.
-    _judge_pressure(out, _LIFT, OPENING, None if most is None else record.number(LEAST_OPENING), most)
+    least, most = record.number(LEAST_OPENING) or record.number(s.RATED_OUTLET_PRESSURE), record.number(MOST_OPENING)
+    # One limit alone would pass a device that opens far too early, or far too late.
+    _judge_pressure(out, _LIFT, OPENING, *((None, None) if least is None or most is None else (least, most)))
     can, most = record.flag(CAN_DISCHARGE), record.number(MOST_DISCHARGING)
     if can or record.readings.equal(_FORM.item, _DISCHARGE.id).any() or (can is None and most is not None):
         _judge_pressure(out, _DISCHARGE, DISCHARGING, None, most)
@@ -44,7 +44,7 @@ def evaluate(record: Record, out: Outcome) -> None:
         out.condition(_DISCHARGE.clause, CAN_DISCHARGE.words).holds(None, message("check.not_known"), required)
     duty.judge_running_speed(record, out)
     judge_grade(out)
-    _judge_gauge(record, out)
+    judge_gauge(out, c.OUTLET_PRESSURE, float(np.fmin.reduce(record.readings[c.OUTLET_PRESSURE])))
     out.note("gbt7784.relief.source")
 
 
@@ -58,16 +58,6 @@ def _judge_pressure(out: Outcome, item: Item, result: Field, least: float | None
     out.fact(result, highest, label=message("gbt7784.highest", quantity=result.words))
 
 
-def _judge_gauge(record: Record, out: Outcome) -> None:
-    """Table 3, at the lowest pressure that was read."""
-    lowest = np.fmin.reduce(record.readings[c.OUTLET_PRESSURE], keepdims=True)
-    stated = record.uncertainty(c.OUTLET_PRESSURE)
-    subject = message("gbt7784.check.systematic", quantity=c.OUTLET_PRESSURE.words)
-    judge = out.condition(clause("4.5.4"), subject, "%", "check.instrument.advice")
-    percent = 100 * stated.at(lowest) / np.abs(lowest) if stated else None
-    judge.at_most(percent, gbt.allowed(record, gbt.SYSTEMATIC, "pressure"))
-
-
 RELIEF = Procedure(
     id="gbt7784.relief",
     standard=gbt.STANDARD,
@@ -75,7 +65,10 @@ RELIEF = Procedure(
     evaluate=evaluate,
     guide=_FORM.guide,
     readings=(*_FORM.readings[:2], replace(c.SPEED_METHODS, optional=True), *_FORM.readings[3:]),
-    uses=(LEAST_OPENING, MOST_OPENING, MOST_DISCHARGING, CAN_DISCHARGE, s.RATED_SPEED, s.GRADE, s.TEST_KIND),
+    uses=(
+        *(LEAST_OPENING, MOST_OPENING, MOST_DISCHARGING, CAN_DISCHARGE),
+        *(s.RATED_OUTLET_PRESSURE, s.RATED_SPEED, s.GRADE, s.TEST_KIND),
+    ),
     checklist=(*gbt.BENCH_CHECKLIST, gbt.item("relief_while_running", "4.6.7.1")),
     pump_kinds=gbt.PUMP_KINDS,
 )

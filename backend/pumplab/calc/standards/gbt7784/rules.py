@@ -67,6 +67,10 @@ class Rules:
     hottest: float = 50
     """°C, of the test water."""
     hottest_binds: bool = False
+    holds_differential: bool = False
+    """A cavitation test keeps the differential pressure up, so the outlet pressure may fall with the inlet's."""
+    duty_is_rated: bool = False
+    """Noise and vibration are measured at rated conditions, so 4.4.1.3 binds them too."""
 
     def clause(self, number: str) -> str:
         return self.cited.get(number) or clause(number)

@@ -1,13 +1,17 @@
 """What the trial, load and endurance runs share: the logged values and the limits on them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
-from pumplab.calc.fields import agreed_limit
+from pumplab.calc.checks import some
+from pumplab.calc.fields import Column, agreed_limit
 from pumplab.calc.forms.bounds import Bounded
+from pumplab.calc.forms.stages import STAGE
+from pumplab.calc.messages import message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.points import row_place
 from pumplab.calc.record.model import Readings, Record
@@ -45,6 +49,30 @@ def resolved(record: Record) -> Record:
     plain = {each.field.name: each.rows for each in (base.flow, base.speed, base.input_power, base.inlet_pressure)}
     plain[m.PRESSURE.name] = base.outlet_pressure.rows - np.where(np.isnan(inlet), rated_inlet, inlet)
     return replace(record, readings=replace(record.readings, numeric={**record.readings.numeric, **plain}))
+
+
+def judge_stretches(
+    out: Outcome, clause: str, rows: Readings, throughout: Sequence[Column], at_end: Sequence[Column]
+) -> None:
+    """A stretch counts towards its stage only with the `throughout` values at which it was run.
+
+    A stage that has one of the `at_end` values needs it in or after its last stretch: a cold start proves nothing.
+    """
+    timed = rows[c.DURATION] > 0
+    blanks = {column: timed & ~rows.filled(column) for column in throughout}
+    for column in at_end:
+        blanks[column] = np.zeros(len(rows), dtype=bool)
+        for stage in np.unique(rows[STAGE]):
+            stretches, read = (np.flatnonzero((rows[STAGE] == stage) & each) for each in (timed, rows.filled(column)))
+            if stretches.size and read.size and read[-1] < stretches[-1]:
+                blanks[column][stretches[-1]] = True
+    gaps = [
+        message("gbt7784.log.gap", quantity=column.words, rows=some(rows.rows[blank].tolist()))
+        for column, blank in blanks.items()
+        if blank.any()
+    ]
+    judge = out.condition(clause, "gbt7784.log.complete", advice="check.complete.advice")
+    judge.holds(not gaps, gaps or message("check.complete.all"), [column.words for column in blanks])
 
 
 def judge_rated_running(out: Outcome, rows: Readings, rules: Rules = OWN_RULES) -> None:

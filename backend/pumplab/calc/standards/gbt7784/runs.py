@@ -7,7 +7,7 @@ from pumplab.calc import columns as c
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base
 from pumplab.calc.declaration import Procedure
-from pumplab.calc.forms.bounds import Bounded
+from pumplab.calc.forms.bounds import Bounded, resolve
 from pumplab.calc.forms.stages import STAGE, Stage, Stages
 from pumplab.calc.messages import Measure, message
 from pumplab.calc.outcome import Outcome
@@ -48,28 +48,31 @@ _TRIAL = _stages(_trial_plan, "4.6.1.3")
 _LOAD = _stages(_load_plan, "4.6.3")
 
 
-def _run(stages: Stages, record: Record, out: Outcome) -> Base:
+def _run(stages: Stages, record: Record, out: Outcome, number: str) -> Base:
     """The last stage is at rated conditions."""
     plain = running.resolved(record)
     base = Bench(record, stages.evaluate(plain, out))
     out.decisive = len(base.points) - 1
     running.judge_rated_running(out, plain.readings.where(base.points.of_row == out.decisive))
+    limited = [limit.column for limit in stages.limits if resolve(limit.most, record) is not None]
+    running.judge_stretches(out, clause(number), plain.readings, (c.OUTLET_PRESSURE, c.SPEED), (c.NORMAL, *limited))
     conditions.judge_liquid(out, record.readings)
     judge_instruments(base, out)
     return base
 
 
 def evaluate_trial(record: Record, out: Outcome) -> None:
-    base = _run(_TRIAL, record, out)
+    base = _run(_TRIAL, record, out, "4.6.1.2")
     conditions.judge_completeness(out, clause("4.6.1.2"), [base.outlet_pressure, base.speed])
-    rising = (record.readings[STAGE] > 1) & (record.readings[STAGE] < len(base.points))
-    rising &= base.speed.rows > 0
+    stage, speed = record.readings[STAGE], base.speed.rows
+    idle, rising = (stage == 1) & (speed > 0), (stage > 1) & (stage < len(base.points)) & (speed > 0)
+    conditions.judge_speed(out, speed[idle], row_place(record.readings.where(idle)))
     judge = out.condition(clause("4.6.1.2"), c.SPEED, advice="gbt7784.check.speed.advice")
-    judge.near(base.speed.rows[rising], record.need(s.RATED_SPEED), 5, at=row_place(record.readings.where(rising)))
+    judge.near(speed[rising], record.need(s.RATED_SPEED), 5, at=row_place(record.readings.where(rising)))
 
 
 def evaluate_load(record: Record, out: Outcome) -> None:
-    base = _run(_LOAD, record, out)
+    base = _run(_LOAD, record, out, "4.6.3")
     conditions.judge_completeness(out, clause("4.6.3"), [*conditions.flow_quantities(base), base.input_power])
 
 
