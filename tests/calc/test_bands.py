@@ -92,3 +92,14 @@ def test_preview_keeps_the_bands_units():
     assert chart.panels[0].traces[0].y == pytest.approx([110, 99])
     with pytest.raises(InputError):
         preview_band("gost17335.performance", {**band, "curve": "none"})
+
+
+@pytest.mark.parametrize(
+    ("end", "warning"), [(1.76, None), (1.6, "misses the rated point"), (3, "part of the band that was tested")]
+)
+def test_a_band_that_holds_but_judges_too_little_warns(end, warning):
+    """The pump pressure runs from 0.1 to 1.69 MPa, and is a little over 1.6 MPa at the rated outlet pressure."""
+    document = evaluated(with_band("flow_at_rated_speed", "m3/h", [[0, 25], [end, 25]], minus="5 %"))
+    warned = [check["message"] for check in checks(document, "2.5.8") if check["status"] == "warning"]
+    assert document["verdict"] == "pass"
+    assert [warning in text for text in warned] == ([True] if warning else [])

@@ -8,12 +8,13 @@ from pumplab.calc import charts
 from pumplab.calc.charts import Axis, Chart, Panel, Trace
 from pumplab.calc.checks import PASSING, ZONES, not_above, requirement, zone_indices
 from pumplab.calc.curves import Fit, interpolate, tidy
-from pumplab.calc.fields import Array, Field, Indices
+from pumplab.calc.fields import Array, Field, Indices, Mask
 from pumplab.calc.messages import Message, message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.record.model import Band
 
 _ENVELOPE_STEPS = 41
+_LEAST_COVERED = 2 / 3  # of a band's x range: our own bound
 
 
 def band_zones(band: Band, x: Array, y: Array, half_width: Array, half_height: Array) -> Indices:
@@ -69,6 +70,21 @@ def _judge_band(out: Outcome, band: Band, clause: str) -> None:
         found = message("check.band.inside", worst=at, judged=judged)
     ends = [band.y.measure(edge[worst]) if np.isfinite(edge[worst]) else None for edge in (low, high)]
     out.limit(clause, subject).holds(not failed.size, found, requirement(*ends), zone=ZONES[zones.max()])
+    if not failed.size:
+        _warn_of_reach(out, band, clause, beyond)
+
+
+def _warn_of_reach(out: Outcome, band: Band, clause: str, beyond: Mask) -> None:
+    """A band can hold though much of it was never tested, or though it stops short of the rated point."""
+    assert out.points is not None
+    x, whole = out[band.x], requirement(*map(band.x.measure, band.xs[[0, -1]]))
+    tested = np.clip([np.nanmin(x), np.nanmax(x)], band.xs[0], band.xs[-1])
+    if np.ptp(tested) < _LEAST_COVERED * np.ptp(band.xs):
+        subject = message("check.band.covered", quantity=band.y.words)
+        out.warn(subject, requirement(*map(band.x.measure, tested)), whole, "check.band.advice_covered", clause)
+    if out.decisive is not None and beyond[out.decisive]:
+        found = message("check.at", value=band.x.measure(x[out.decisive]), place=out.points.place(out.decisive))
+        out.warn(message("check.band.rated", quantity=band.y.words), found, whole, "check.band.advice_rated", clause)
 
 
 def _judge_guarantee(out: Outcome, band: Band, clause: str) -> None:

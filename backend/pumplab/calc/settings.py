@@ -8,6 +8,7 @@ ROTARY_KINDS = ("gear", "screw", "vane", "lobe", "rotary")
 RECIPROCATING_KINDS = ("piston", "plunger", "diaphragm", "reciprocating")
 DISPLACEMENT_KINDS = (*ROTARY_KINDS, *RECIPROCATING_KINDS, "direct_acting")
 LOWEST_GAUGE_PRESSURE = -0.11  # MPa: a perfect vacuum under the highest barometer
+LOWEST_DENSITY = 50  # kg/m³: under liquid hydrogen's, and over any liquid's figure in g/cm³
 
 MODEL = Setting("pump.model", kind="text")
 SERIAL = Setting("pump.serial", kind="text")
@@ -21,7 +22,7 @@ RATED_NPSH = Setting("pump.rated_npsh", "length", positive=True)
 RATED_TURNDOWN_FROM = Setting("pump.rated_turndown_from", "percent", minimum=0, maximum=100)
 RATED_SUCTION_LIFT = Setting("pump.rated_suction_lift", "length")
 RATED_PRIMING_HEIGHT = Setting("pump.rated_priming_height", "length", positive=True)
-SERVICE_DENSITY = Setting("pump.service_density", "density", positive=True)
+SERVICE_DENSITY = Setting("pump.service_density", "density", positive=True, minimum=LOWEST_DENSITY)
 PLUNGER_DIAMETER = Setting("pump.plunger_diameter", "length", unit="mm", positive=True)
 ROD_DIAMETER = Setting("pump.rod_diameter", "length", unit="mm", minimum=0)
 STROKE_LENGTH = Setting("pump.stroke_length", "length", unit="mm", positive=True)
@@ -47,7 +48,7 @@ TARE_FORCE = Setting("rig.tare_force", "force")
 WATTMETER_CONSTANT = Setting("rig.wattmeter_constant", "power", unit="W", positive=True)
 
 LIQUID_NAME = Setting("liquid.name", kind="text")
-DENSITY = Setting("liquid.density", "density", positive=True)
+DENSITY = Setting("liquid.density", "density", positive=True, minimum=LOWEST_DENSITY)
 VAPOUR_PRESSURE = Setting("liquid.vapour_pressure", "pressure", unit="kPa", minimum=0)
 VISCOSITY = Setting("liquid.viscosity", "viscosity", positive=True)
 

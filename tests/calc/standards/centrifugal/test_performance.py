@@ -6,7 +6,7 @@ import GTC
 import pytest
 
 from pumplab.presentation.guide import build_guide
-from tests.calc.support import changed, checks, evaluated, make_record, statuses
+from tests.calc.support import changed, checks, evaluated, make_record, refused, statuses
 
 UNITS = {"flow": "m3/h", "inlet_pressure": "kPa", "outlet_pressure": "kPa", "torque": "N*m", "speed": "rpm"}
 
@@ -150,3 +150,17 @@ def test_a_long_record_keeps_its_checks_and_charts_bounded():
     assert len(document["points"]) == 3000
     assert max(len(trace["x"]) for panel in document["charts"][0]["panels"] for trace in panel["traces"]) <= 1000
     assert len(document["budgets"]) < 200
+
+
+def test_the_reviewer_must_agree_to_an_exclusion_that_a_verdict_rests_on():
+    band = {"quantity": "head", "units": ["m3/h", "m"], "curve": [[40, 25.6]], "minus": "3 %"}
+    record = pump(acceptance={"bands": [band]})
+    record["readings"]["rows"][8]["outlet_pressure"] -= 20
+    assert evaluated(record)["verdict"] == "fail"
+    record["readings"]["rows"][8]["excluded"] = "Air in the gauge line"
+    document = evaluated(record)
+    assert (document["verdict"], statuses(document, about="left out of the verdict")) == ("pass", ["not_checked"])
+
+
+def test_a_service_density_in_the_wrong_unit_is_refused():
+    assert "service_density" in refused(pump(pump={"service_density": "0.85 kg/m3"}))

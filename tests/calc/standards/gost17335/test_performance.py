@@ -152,7 +152,6 @@ def hot(celsius):
             0.39,
         ),
         ("2.3.3.3", "", lambda v: pump({**TANK, "time": v}), 20, 19.9),
-        ("2.3.3.4", "", lambda v: pump(TANK, uncertainty={"volume": f"{v} %"}), 0.5, 0.51),
         (
             "2.3.4.2",
             "",
@@ -253,3 +252,12 @@ def test_units_and_the_order_of_repeated_rows_change_nothing(data):
     for one, other in zip(before["points"], after["points"], strict=True):
         assert (other.pop("uncertainty"), other.pop("zones")) == (one.pop("uncertainty"), one.pop("zones"))
         assert other == pytest.approx(one)
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "verdict"),
+    [(0.5, "pass", "no_limits"), (1, "not_checked", "no_limits"), (1.01, "not_checked", "invalid")],
+)
+def test_table_2_binds_the_tank_and_2_3_3_4_the_vessel_that_graduates_it(error, status, verdict):
+    document = evaluated(pump(TANK, uncertainty={"volume": f"{error} %"}))
+    assert (statuses(document, "2.3.3.4"), document["verdict"]) == ([status], verdict)

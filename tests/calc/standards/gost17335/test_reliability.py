@@ -195,3 +195,9 @@ def test_rows_may_be_typed_in_any_order():
     before = evaluated(record)
     random.Random(1).shuffle(record["readings"]["rows"])
     assert evaluated(record)["results"] == before["results"]
+
+
+@pytest.mark.parametrize(("most", "verdict"), [(0, "fail"), (1, "invalid")])
+def test_a_failure_too_many_may_end_the_test_early(most, verdict):
+    limits = {"mtbf": None, "failures": most, "test_hours": "1000 h"}
+    assert evaluated(log(*failure(100), end=200, limits=limits))["verdict"] == verdict

@@ -237,3 +237,13 @@ def test_vibration(row, verdict):
     document = evaluated(record_of("vibration", units, [{"position": "1", **row}], {"vibration_level": "100 dB"}))
     assert document["verdict"] == verdict
     assert checks(document, "2.4.8.3")
+
+
+@pytest.mark.parametrize(("millilitres", "verdict"), [(4, "pass"), (15, "invalid"), (26, "fail")])
+def test_a_large_vessel_of_a_good_class_cannot_hide_a_leak(millilitres, verdict):
+    """Class 2 of a litre is 20 mL, where 5 mL may leak."""
+    units = {"leaked_volume": "mL", "time": "min", "outlet_pressure": "MPa"}
+    rows = [{"leaked_volume": millilitres, "time": 5, "outlet_pressure": 1.6}]
+    instruments = {"leaked_volume": {"accuracy_class": 2, "range": "1 L"}}
+    record = record_of("leakage", units, rows, {"leakage": "60 mL/h"}, instruments=instruments)
+    assert evaluated(changed(record, acceptance={"rule": "widened"}))["verdict"] == verdict

@@ -243,3 +243,42 @@ def test_the_longest_time_is_the_result():
     document = evaluated(timed())
     assert document["results"]["priming_time"] == 30
     assert "row 2" in checks(document, "2.4.13.1", "Time to prime")[0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("error", "rated", "verdict"),
+    [(1.1, 7.1, "pass"), (1.3, 7.1, "invalid"), (20, 8.9, "invalid"), (20, 9.1, "fail"), (20, 6.9, "pass")],
+)
+def test_a_coarse_inlet_gauge_cannot_lend_a_pump_its_suction_lift(error, rated, verdict):
+    """20 kPa is 1 % of the pump pressure, which table 2 allows, and yet 2 m of lift."""
+    record = cavitation(pump={"rated_suction_lift": f"{rated} m"}, uncertainty={"inlet_pressure": f"{error} kPa"})
+    assert evaluated(record)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("error", "verdict"), [(4, "pass"), (4.1, "invalid")])
+def test_a_coarse_air_meter_cannot_lend_a_pump_its_air_flow(error, verdict):
+    record = priming(acceptance={"limits": {"air_flow": "11.3 m3/h"}}, uncertainty={"air_flow": f"{error} %"})
+    assert evaluated(record)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("third", "verdict"), [(96, "pass"), (88, "invalid")])
+def test_the_flow_must_not_have_fallen_among_the_reference_points(third, verdict):
+    record = cavitation((100, 100, third, third, third, third, third, 80))
+    assert evaluated(record)["verdict"] == verdict
+
+
+def test_a_row_typed_twice_is_one_point():
+    record = cavitation(FLOWS[-5:])
+    record["readings"]["rows"].append(record["readings"]["rows"][-1])
+    assert statuses(evaluated(record), "2.4.6.2", "Number of") == ["fail"]
+    assert evaluated(priming(falling=(54, 54, 30, 5, 5)))["verdict"] == "invalid"
+
+
+def test_a_falling_series_that_stops_half_way_warns():
+    assert statuses(evaluated(priming(falling=(54, 50, 45, 40, 30))), "2.4.7.2", "at the end") == ["warning"]
+    assert statuses(evaluated(priming()), "2.4.7.2", "at the end") == []
+
+
+def test_a_density_in_the_wrong_unit_is_refused():
+    """It would make the suction lift a thousand times too high, and pass."""
+    assert "liquid.density" in refused(cavitation(liquid={"density": "1.02 kg/m3"}))

@@ -76,3 +76,9 @@ def test_the_guide_offers_the_flows_still_to_test():
     assert [(step.values["series"], step.done) for step in steps] == [("Q10", True), ("small", False), ("large", False)]
     assert "200\N{NO-BREAK SPACE}L/min" in steps[2].text
     assert len(build_guide({"format": "pumplab-record/1", "procedure": "jbt8126.cavitation"}).steps) == 3
+
+
+def test_every_point_needs_its_temperature():
+    record = pump()
+    del record["readings"]["rows"][8]["temperature"]
+    assert failed(record) == ["7.2.1.1"]

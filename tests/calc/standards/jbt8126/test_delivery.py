@@ -104,3 +104,9 @@ def test_rotation(rows, expected):
 def test_the_run_may_be_left_out_by_agreement():
     waiver = [{"clause": "JB/T 8126.2 7.3.2.2", "reason": "Heard in the type test"}]
     assert verdict(make_record("jbt8126.rotation", {}, [BY_HAND], pump=PUMP, deviations=waiver)) == "pass"
+
+
+def test_the_answer_must_belong_to_the_run_at_the_rated_speed():
+    rows = [BY_HAND, {"item": "running", "speed": 3000}, {"item": "running", "satisfactory": True}]
+    record = make_record("jbt8126.rotation", {"speed": "rpm"}, rows, pump={"rated_speed": "3000 rpm"})
+    assert verdict(record) == "invalid"

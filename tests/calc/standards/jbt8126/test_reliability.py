@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tests.calc.support import evaluated, make_record, refused
+from tests.calc.support import evaluated, make_record, refused, statuses
 
 UNITS = {"speed": "rpm", "flow": "L/min", "temperature": "degC", "bearing_temperature": "degC", "leakage": "mL/h"}
 READ = {"speed": 3000, "flow": 200, "temperature": 80, "bearing_temperature": 90, "leakage": 0.5}
@@ -65,3 +65,9 @@ def test_each_limit_of_the_plan(name, on, beyond, verdict):
 
 def test_there_is_no_test_without_a_plan():
     assert "reliability_hours" in refused(log(START, END, hours=None))
+
+
+@pytest.mark.parametrize(("leakage", "expected"), [(0.5, []), (None, ["not_checked"])])
+def test_a_reading_without_a_limited_value_goes_to_the_reviewer(leakage, expected):
+    record = log(START, READING, at(90, "reading", speed=3000, leakage=leakage), END, leakage="1 mL/h")
+    assert statuses(evaluated(record), about="Readings without") == expected

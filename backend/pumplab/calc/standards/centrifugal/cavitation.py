@@ -22,7 +22,7 @@ from pumplab.calc.outcome import Estimate, Outcome
 from pumplab.calc.points import nearest
 from pumplab.calc.record.model import Record
 from pumplab.calc.standards.centrifugal import suction
-from pumplab.calc.standards.centrifugal.performance import CLAUSE
+from pumplab.calc.standards.centrifugal.performance import CLAUSE, ask_about_exclusions
 from pumplab.calc.standards.centrifugal.suction import FALL, NPSH, NPSH_CRITICAL, REFERENCE_HEAD, SERIES, Curves
 
 NPSH_AT_RATED_SPEED = Field("npsh_at_rated_speed", "length", label="centrifugal.npsh_at_rated_speed", digits=2)
@@ -189,6 +189,7 @@ def evaluate(record: Record, out: Outcome) -> None:
         count_points(curves), _SUGGESTED_POINTS, at=curves.series.place
     )
     show_and_judge(out, curves)
+    ask_about_exclusions(out)
 
 
 def series_steps(record: Record, least_points: int, flows: dict[str, int]) -> Iterator[Step]:

@@ -12,7 +12,7 @@ from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, fit_trace, judge_bands
 from pumplab.calc.base import Base
 from pumplab.calc.charts import Trace
-from pumplab.calc.checks import OWN_CLAUSE
+from pumplab.calc.checks import OWN_CLAUSE, some
 from pumplab.calc.curves import robust_fit
 from pumplab.calc.declaration import Procedure, Step
 from pumplab.calc.fields import Array, Field
@@ -78,6 +78,7 @@ def evaluate(record: Record, out: Outcome) -> None:
     _warn(base, out, out[flow], ratio if converted else np.ones(len(ratio)))
     judge_bands(out, CLAUSE)
     _require_uncertainties(out)
+    ask_about_exclusions(out)
     fits = _fit_curves(out, flow, head, power)
     curve_charts(out, "performance", Message("centrifugal.chart"), flow, (head, power, r.EFFICIENCY), fits)
     out.point_table(
@@ -121,6 +122,12 @@ def _warn(base: Base, out: Outcome, flow: Array, ratio: Array) -> None:
     else:
         warn_of_strays(out, flow, base.gauge_difference, factor=ratio**2)
     warn_of_strays(out, flow, base.input_power, factor=ratio**3)
+
+
+def ask_about_exclusions(out: Outcome) -> None:
+    """Leaving out a row can turn a verdict, so the reviewer must agree to it."""
+    if (rows := sorted(out.record.readings.excluded)) and any(check.kind == "limit" for check in out.checks):
+        out.condition(CLAUSE, "centrifugal.excluded").holds(None, some(rows), message("centrifugal.excluded.required"))
 
 
 def _require_uncertainties(out: Outcome) -> None:

@@ -77,6 +77,7 @@ def evaluate(record: Record, out: Outcome) -> None:
     error = None if at_onset is None else float(out.uncertainty(SUCTION_LIFT)[at_onset])
     rated = record.number(s.RATED_SUCTION_LIFT)
     check = out.limit(clause("2.5.1.6"), ALLOWABLE_LIFT).at_least(allowable, rated, uncertainty=error, optional=True)
+    common.judge_leniency(out, check, "2.1.7", base.inlet_pressure, at_onset, gost.allowed_error(record, "pressure"))
     out.result(ALLOWABLE_LIFT, allowable, uncertainty=error, zone=common.zone_of(check))
     out.result(CRITICAL_LIFT, fall.critical, uncertainty=error)
     out.result(r.REFERENCE_FLOW, fall.reference)
@@ -99,7 +100,7 @@ def _least_points(record: Record) -> int | None:
 
 def _judge_course(out: Outcome, fall: Fall, noise: float | None) -> None:
     """2.4.6.2: enough points, from no cavitation to its onset."""
-    number, count, least = clause("2.4.6.2"), len(fall.x), _least_points(out.record)
+    number, count, least = clause("2.4.6.2"), len(np.unique(fall.x)), _least_points(out.record)
     points = out.condition(number, "gost17335.check.points", advice="gost17335.check.points.advice")
     if least is None and _ROTARY_POINTS <= count < _RECIPROCATING_POINTS:
         points.holds(None, count, message("gost17335.check.points.by_kind"))
@@ -120,7 +121,9 @@ def _judge_course(out: Outcome, fall: Fall, noise: float | None) -> None:
     if fall.reference and fall.threshold:
         spread = 100 * float(np.ptp(fall.y[:3])) / fall.reference
         if spread > _LEVEL_START:
-            out.recommendation(number, "gost17335.check.start.spread", "%", advice).at_most(spread, _LEVEL_START)
+            # A reference taken on the way down is too low, and puts the critical lift too high.
+            judge = out.recommendation if spread < _FALL else out.condition
+            judge(number, "gost17335.check.start.spread", "%", advice).at_most(spread, _LEVEL_START)
         dips = fall.x[not_above(fall.y, fall.threshold) & ~not_above(fall.critical or np.inf, fall.x)]
         if dips.size:
             dip = SUCTION_LIFT.measure(round(dips[0], 2))
@@ -155,7 +158,7 @@ def guide(record: Record) -> Iterator[Step]:
     if len(record.readings):
         _measure(base, out)
         fall, _ = _find_onset(base, out)
-        count, reached = len(fall.x), fall.critical is not None
+        count, reached = len(np.unique(fall.x)), fall.critical is not None
     least = _least_points(record) or _RECIPROCATING_POINTS
     yield Step(message("gost17335.step.barometer"), record.number(s.BAROMETRIC_PRESSURE) is not None)
     yield Step(message("gost17335.step.open_inlet", rated=common.rated_pressure_step(record)), count > 0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
-from pumplab.calc.base import Base
+from pumplab.calc.base import Base, Quantity
 from pumplab.calc.checks import Check, Zone, not_above
 from pumplab.calc.declaration import ChecklistItem, Method, MethodGroup, Procedure
 from pumplab.calc.fields import Array, Column, Field, agreed_limit
@@ -17,6 +17,7 @@ from pumplab.calc.outcome import Outcome
 from pumplab.calc.record.model import Record
 from pumplab.calc.standards.gost17335 import conditions as gost
 from pumplab.calc.standards.gost17335.conditions import clause
+from pumplab.calc.uncertainty import relative
 
 STEP_TOLERANCE = 5  # % of the rated value
 LOW_PRESSURE = 1.6  # MPa: the top of the low-pressure class (appendix 1)
@@ -60,6 +61,17 @@ def error_of(record: Record, column: Column, values: Array) -> Array:
 
 def zone_of(check: Check | None) -> Zone | None:
     return check.zone if check else None
+
+
+def judge_leniency(
+    out: Outcome, check: Check | None, number: str, of: Quantity, at: int | None, most: float | None
+) -> None:
+    """A result beyond its limit may pass by its error (2.5.8) only if the instrument has `most` % at that point."""
+    if check and (check.status, check.zone) == ("pass", "marginal_fail") and at is not None:
+        terms = [term for term in of.systematic() if term.source.name != c.TIME.name]
+        subject = message("gost17335.check.lenient", quantity=of.field.words)
+        judge = out.condition(clause(number), subject, "%", "gost17335.check.lenient.advice")
+        judge.at_most(float(relative(terms, of.mean)[at]), most)
 
 
 def near_rated(values: Array, rated: float) -> bool:

@@ -9,14 +9,15 @@ from pumplab.calc import liquids
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base, Quantity
-from pumplab.calc.checks import not_above
+from pumplab.calc.checks import not_above, requirement
 from pumplab.calc.declaration import ChecklistItem
 from pumplab.calc.fields import Array, Column, Setting
 from pumplab.calc.instruments import judge_class, judge_column, judge_scale, judge_uncertainty
-from pumplab.calc.messages import message
+from pumplab.calc.messages import Measure, message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.points import row_place, span_of
 from pumplab.calc.record.model import Record
+from pumplab.calc.uncertainty import Term
 
 STANDARD = "GOST 17335-79"
 UNITS = {"m3/h": "L/s"}
@@ -119,7 +120,7 @@ def judge_instruments(base: Base, out: Outcome) -> None:
             judge_column(out, table, column, of_flow + base.speed.systematic(), most)
     if most := allowed_error(record, "power"):
         judge_uncertainty(out, table, c.INPUT_POWER, of_power, base.metered_power.mean, most)
-    judge_column(out, clause("2.3.3.4"), c.VOLUME, of_flow, 0.5)
+    _judge_graduation(out, of_flow)
     judge_column(out, clause("2.3.4.2"), c.FORCE, of_power, 0.5)
     if most := allowed_error(record, "electrical_class"):
         for column in (c.DRIVER_POWER, c.WATTMETER_A):
@@ -131,6 +132,17 @@ def judge_instruments(base: Base, out: Outcome) -> None:
             clause("2.3.6.4"), "gost17335.check.thermometer", r.TEMPERATURE_CHANGE, "check.instrument.advice"
         )
         division.at_most(record.instrument(c.TEMPERATURE).resolution, 2)
+
+
+def _judge_graduation(out: Outcome, of_flow: list[Term]) -> None:
+    """The 0.5 % of 2.3.3.4 binds the vessel that graduates the tank. Only a tank as good as that proves it."""
+    for term in of_flow:
+        if term.source is c.VOLUME:
+            least = float(np.fmin.reduce(100 * term.size / term.reading))
+            proven = term.stated and bool(not_above(least, 0.5))
+            found = requirement(None, Measure(least, "%")) if proven else message("check.not_known")
+            judge = out.condition(clause("2.3.3.4"), "gost17335.check.graduation")
+            judge.holds(proven or None, found, requirement(None, Measure(0.5, "%")))
 
 
 def _judge_outlet_gauge(base: Base, out: Outcome) -> None:

@@ -130,7 +130,9 @@ def _judge_length(out: Outcome, log: Log, failures: Failures) -> None:
     record = out.record
     number = clause("1.9.2.1" if record.number(LEAST_HOURS) else "1.3.3")
     length = out.condition(number, SOUND_HOURS, advice="form.run_longer")
-    length.at_least(failures.sound_hours, _least_hours(record), optional=True)
+    # More hours cannot undo a failure too many.
+    if (most := record.number(MOST_FAILURES)) is None or len(failures) <= most:
+        length.at_least(failures.sound_hours, _least_hours(record), optional=True)
     worn_out = log.hours[log.rows[OVERHAUL] == 1]
     life = float(worn_out[0]) if worn_out.size else None
     out.results[SERVICE_LIFE.name] = life

@@ -55,8 +55,10 @@ LEAST_AIR_FLOW = agreed_limit("air_flow", AIR_FLOW, label="gost17335.limit.air_f
 LEAST_DURATION = agreed_limit("priming_duration", ALLOWABLE_DURATION, label="gost17335.limit.priming_duration")
 
 _FIRST_VACUUM = 0.005  # MPa
+_LAST_VACUUM = 0.01  # MPa: our own bound on the least vacuum to which the test returns
 _LEAST_POINTS = 5
 _BEYOND_RATED = 1.1
+_AIR_METER = 4.0  # %: the class of 2.3.7
 _ORIFICE_DROP = 0.001  # MPa, at which the orifice's flow is stated
 
 
@@ -152,6 +154,7 @@ def evaluate(record: Record, out: Outcome) -> None:
     flow, error = (_at_height(out, y, falling, rated) for y in (out[AIR_AT_SUCTION], out.uncertainty(AIR_AT_SUCTION)))
     least = record.number(LEAST_AIR_FLOW)
     check = out.limit(clause("2.5.5.4"), AIR_AT_RATED).at_least(flow, least, uncertainty=error, optional=True)
+    common.judge_leniency(out, check, "2.3.7", air, out.decisive, _AIR_METER)
     out.result(AIR_AT_RATED, flow, uncertainty=error, zone=common.zone_of(check))
     _judge_course(out, falling, flow)
     _judge_duration(base, out)
@@ -165,10 +168,14 @@ def _judge_course(out: Outcome, falling: Mask, at_rated: float | None) -> None:
     known, vacuum = np.isfinite(out[HEIGHT] + out[AIR_FLOW]), -out[c.INLET_PRESSURE]
     for name, which in zip(SERIES.choices, (known & ~falling, known & falling), strict=True):
         subject = message("form.during", subject=Message("gost17335.check.points"), stage=SERIES.choice(name))
-        out.condition(number, subject, advice="gost17335.check.points.advice").count(int(which.sum()), _LEAST_POINTS)
+        count = len(np.unique(vacuum[which]))
+        out.condition(number, subject, advice="gost17335.check.points.advice").count(count, _LEAST_POINTS)
     first = vacuum[known & ~falling]
     start = out.condition(number, "gost17335.check.first_vacuum", c.INLET_VACUUM, "gost17335.check.first_vacuum.advice")
     start.at_most(float(first.min()) if first.size else None, _FIRST_VACUUM)
+    if (last := vacuum[known & falling]).size and not not_above(last.min(), _LAST_VACUUM):
+        end = out.recommendation(number, "gost17335.check.last_vacuum", c.INLET_VACUUM, "gost17335.check.open_again")
+        end.at_most(float(last.min()), _LAST_VACUUM)
     reach = out.condition(number, "gost17335.check.reach", HEIGHT, "gost17335.check.reach.advice")
     reach.at_least(float(out[HEIGHT][known].max()) if known.any() else None, rated and rated * _BEYOND_RATED)
     if rated:
@@ -205,7 +212,7 @@ def _judge_conditions(base: Base, out: Outcome, air: Quantity) -> None:
         common.judge_by_table_2(base, out, column, "pressure")
     if air.uses(AIR_VOLUME).any() and not base.speed.uses(c.STROKES).any():
         common.judge_by_table_2(base, out, c.TIME, "time")
-    judge_class(out, clause("2.3.7"), AIR_VOLUME, air.systematic(), 4.0)
+    judge_class(out, clause("2.3.7"), AIR_VOLUME, air.systematic(), _AIR_METER)
     if not driven:
         gost.judge_speed(base, out)
     gost.judge_drive_supply(base, out)
@@ -231,7 +238,7 @@ def guide(record: Record) -> Iterator[Step]:
     base, falling = _grouped(record)
     rated, barometer = record.number(s.RATED_PRIMING_HEIGHT), record.number(s.BAROMETRIC_PRESSURE)
     known = np.isfinite(_air_flow(base).mean + base.inlet_pressure.mean)
-    vacuum = -base.inlet_pressure.mean[known & ~falling]
+    vacuum = np.unique(-base.inlet_pressure.mean[known & ~falling])
     rising = {SERIES.name: "rising"}
     yield Step(message("gost17335.step.barometer"), barometer is not None)
     yield Step(message("gost17335.step.first_vacuum"), bool(not_above(vacuum, _FIRST_VACUUM).any()), rising)
@@ -248,7 +255,7 @@ def guide(record: Record) -> Iterator[Step]:
             vacuum=c.INLET_VACUUM.measure(np.ceil(deepest * 1e4) / 1e4),
         )
         yield Step(text, measured and bool(not_above(top, _height(base)[known]).any()), rising)
-    down = int((known & falling).sum())
+    down = len(np.unique(base.inlet_pressure.mean[known & falling]))
     yield Step(message("gost17335.step.falling", done=down), down >= _LEAST_POINTS, {SERIES.name: "falling"})
     yield Step(message("gost17335.step.on_air"), measured and _allowable_duration(base) is not None)
 

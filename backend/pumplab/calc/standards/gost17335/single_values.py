@@ -8,7 +8,7 @@ import numpy as np
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base, Part, Quantity
-from pumplab.calc.checks import not_above
+from pumplab.calc.checks import Check, not_above
 from pumplab.calc.declaration import Method, MethodGroup, Step
 from pumplab.calc.fields import Column, Field, Setting, agreed_limit
 from pumplab.calc.forms.bounds import judge_normal
@@ -42,7 +42,9 @@ _LEAST_COLLECTION = 300  # s
 _RUNNING = (common.READ_SPEED, common.DRIVE_SUPPLY, c.TEMPERATURE)
 
 
-def _judge_against(out: Outcome, number: str, of: Quantity, limit: Setting, result: Field, *, needed: bool) -> None:
+def _judge_against(
+    out: Outcome, number: str, of: Quantity, limit: Setting, result: Field, *, needed: bool
+) -> Check | None:
     """Gives the points this quantity and its budget, and judges each against an upper limit."""
     out.estimate(of.field, of.systematic())
     errors = out.uncertainty(of.field)
@@ -51,6 +53,7 @@ def _judge_against(out: Outcome, number: str, of: Quantity, limit: Setting, resu
     )
     common.show_worst(out, result, of.mean, errors, check)
     out.decisive = int(np.argmax(np.nan_to_num(of.mean)))
+    return check
 
 
 def _protection(record: Record, out: Outcome) -> None:
@@ -99,7 +102,8 @@ def _leakage(record: Record, out: Outcome) -> None:
             c.SPEED: base.speed.mean,
         },
     )
-    _judge_against(out, "2.3.8", rate, common.MOST_LEAKAGE, LEAKAGE, needed=False)
+    check = _judge_against(out, "2.3.8", rate, common.MOST_LEAKAGE, LEAKAGE, needed=False)
+    common.judge_leniency(out, check, "2.3.8", rate, out.decisive, 2)
     collection = out.condition(clause("2.3.8"), COLLECTED_FOR, advice="form.run_longer")
     collection.at_least(time.rows, _LEAST_COLLECTION, at=row_place(readings))
     gost.judge_completeness(out, "2.3.8", rate, time, base.outlet_pressure)

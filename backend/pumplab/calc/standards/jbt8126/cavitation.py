@@ -41,7 +41,7 @@ def evaluate(record: Record, out: Outcome) -> None:
 
 def _judge_programme(curves: Curves, out: Outcome) -> None:
     base, at, general = curves.base, curves.series.place, clause("7.2.1.1")
-    measured = (base.speed, base.flow, base.inlet_pressure, base.gauge_difference)
+    measured = (base.speed, base.flow, base.inlet_pressure, base.gauge_difference, base.column(c.TEMPERATURE))
     conditions.judge_complete(out, general, base.points, {each.field: np.isnan(each.mean) for each in measured})
     out.recommendation(general, c.SPEED).near(curves.speed, out.record.number(s.RATED_SPEED), ONE_SPEED, at=at)
     out.recommendation(general, "jbt8126.series").count(len(curves.series), len(_USUAL_FLOWS))

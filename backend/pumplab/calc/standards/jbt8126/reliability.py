@@ -52,6 +52,7 @@ def evaluate(record: Record, out: Outcome) -> None:
     _judge_failures(out, log)
     for bounded in _BOUNDS:
         bounded.judge(out, log.counted)
+    _judge_gaps(out, log)
     _judge_findings(out, log)
     if any(check.kind == "limit" and check.status == "fail" for check in out.checks):
         out.note("jbt8126.may_end_early")
@@ -70,6 +71,19 @@ def _judge_failures(out: Outcome, log: logs.Log) -> None:
     """No failure meets any plan; one or more can be judged only against an agreed number."""
     failures, most = int(log.events("failure").sum()), out.record.number(MOST_FAILURES)
     out.limit(_CLAUSE, logs.FAILURES).at_most(failures, 0 if most is None and not failures else most)
+
+
+def _judge_gaps(out: Outcome, log: logs.Log) -> None:
+    """A limit holds only where it was watched, and the plan alone says how often that must be."""
+    rows = log.counted.where(log.counted.equal(logs.EVENT, "reading"))
+    gaps = [
+        message("check.complete.gap", quantity=each.column.words, points=some(lacking))
+        for each in _BOUNDS
+        if any(out.record.number(setting) is not None for setting in each.settings)
+        and (lacking := rows.rows[~rows.filled(each.column)].tolist())
+    ]
+    if gaps:
+        out.condition(_CLAUSE, "jbt8126.plan.unlogged").holds(None, gaps)
 
 
 def _judge_findings(out: Outcome, log: logs.Log) -> None:

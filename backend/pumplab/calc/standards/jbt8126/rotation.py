@@ -3,7 +3,7 @@
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
 from pumplab.calc.declaration import Procedure
-from pumplab.calc.forms.inspection import Inspection, Item
+from pumplab.calc.forms.inspection import SATISFACTORY, Inspection, Item
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.points import row_place
 from pumplab.calc.record.model import Record
@@ -19,7 +19,7 @@ def evaluate(record: Record, out: Outcome) -> None:
     """Leaving out the run fails a condition, which a deviation can waive. A pump that binds need not be run."""
     running = record.readings.where(record.readings.equal(_FORM.item, _RUNNING.id))
     Inspection(_FORM.label, _FORM.items if len(running) else (_BY_HAND,), _FORM.logged).evaluate(record, out)
-    timed = running.where(running.filled(c.SPEED))
+    timed = running.where(running.filled(c.SPEED) & running.filled(SATISFACTORY))
     if len(running) or not out.results["findings"]:
         out.condition(_RUNNING.clause, "jbt8126.listened", advice="jbt8126.listened.advice").count(len(timed), 1)
     if len(timed):
