@@ -22,12 +22,22 @@ def test_a_number_leads_to_its_readings_and_up_to_the_national_institute(lab):
     trace = traced(lab, run, "Flow at rated speed", 4)
     assert [reading["values"] for reading in trace["readings"]] == [run.rows[4]]
     assert [channel["column"] for channel in trace["channels"]] == ["flow", "speed"]
+    assert (trace["latest"], trace["reports"], trace["channels"][0]["in_service"]) == (True, [], True)
     link, numbers = trace["channels"][0]["chain"], []
     assert link["traceable"]
     while link:
         numbers.append((link["certificate"]["number"], link["certificate"]["issuer"]))
         link = next(iter(link["standards"]), None)
     assert numbers == [("W-1", "in_house"), ("M-1", "in_house"), ("N-1", "national")]
+
+
+def test_a_trace_tells_of_its_own_readings_outside_the_calibrated_range(lab):
+    chain(lab)
+    run = lab.test()
+    run.measure(rows=[run.rows[0] | {"flow": 0.5}, *run.rows[1:]])
+    (remark,) = traced(lab, run, "Flow at rated speed", 0)["remarks"]
+    assert (remark["row"], "outside the calibrated range" in remark["text"]) == (1, True)
+    assert traced(lab, run, "Flow at rated speed", 4)["remarks"] == []
 
 
 def test_an_instrument_or_certificate_lists_what_relied_on_it(lab):

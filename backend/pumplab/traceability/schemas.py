@@ -4,6 +4,7 @@ from pumplab.audit.chain import ChainCheck
 from pumplab.calibration.schemas import CertificateOut
 from pumplab.platform.schemas import Out, Ref
 from pumplab.presentation.trace_views import ResultTrace
+from pumplab.presentation.views import RowNote
 from pumplab.testing.views import ReadingOut, TestOut
 
 
@@ -25,6 +26,8 @@ class TracedChannel(Out):
     """The `ReadingOut.row` of those readings that it took."""
     chain: ChainLink | None
     """Null if no certificate was in force."""
+    in_service: bool
+    """False if it was quarantined, away or retired when one of these readings was taken."""
     nonconformities: list[Ref]
     """Those that put these readings in doubt."""
 
@@ -33,11 +36,18 @@ class TraceOut(Out):
     """From one result down: formulas and clauses, readings, instruments, certificates and reference standards."""
 
     test: TestOut
+    evaluated_at: datetime
+    latest: bool
+    """False if the test has been evaluated again since."""
+    reports: list[Ref]
+    """Those that hold this evaluation."""
     result: ResultTrace
     readings: list[ReadingOut]
     """As they were when evaluated. At most 200 of `reading_count`."""
     reading_count: int
     channels: list[TracedChannel]
+    remarks: list[RowNote]
+    """On those of its readings that are suspect, such as one outside the calibrated range."""
 
 
 class UsedIn(Out):

@@ -513,6 +513,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/instruments/{id}/certificates/draft": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Judge Draft Certificate
+         * @description Judges points against the tolerance, and says whether saving would open a nonconformity. Nothing is stored.
+         */
+        post: operations["judge_draft_certificate"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/instruments/{id}/states": {
         parameters: {
             query?: never;
@@ -1285,6 +1305,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/reports/{id}/nonconformities": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Report Doubts */
+        get: operations["list_report_doubts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/impacts/{id}": {
         parameters: {
             query?: never;
@@ -1738,6 +1775,40 @@ export interface components {
             suspect: boolean;
             /** Trace */
             trace: string | null;
+        };
+        /**
+         * CertificateDraftIn
+         * @description The parts of a certificate that decide whether it opens a nonconformity.
+         */
+        CertificateDraftIn: {
+            /**
+             * Calibrated On
+             * Format: date
+             */
+            calibrated_on: string;
+            /** Unit */
+            unit: string;
+            /**
+             * As Found
+             * @default []
+             */
+            as_found?: components["schemas"]["Point"][];
+            /**
+             * As Left
+             * @default []
+             */
+            as_left?: components["schemas"]["Point"][];
+            /** Replaces Id */
+            replaces_id?: number | null;
+        };
+        /** CertificateDraftOut */
+        CertificateDraftOut: {
+            /** As Found */
+            as_found: components["schemas"]["PointOut"][];
+            /** As Left */
+            as_left: components["schemas"]["PointOut"][];
+            /** Opens Nonconformity */
+            opens_nonconformity: boolean;
         };
         /** CertificateOut */
         CertificateOut: {
@@ -2548,6 +2619,11 @@ export interface components {
             values: {
                 [key: string]: number | string | boolean | null;
             };
+            /**
+             * Rows
+             * @default 1
+             */
+            rows: number;
         };
         /** Heading */
         Heading: {
@@ -2595,6 +2671,8 @@ export interface components {
             test: components["schemas"]["TestOut"];
             /** Reports */
             reports: components["schemas"]["Ref"][];
+            /** @description The latest report that holds a later evaluation of the test. */
+            reissued: components["schemas"]["Ref"] | null;
             /** Verdict Before */
             verdict_before: ("pass" | "fail" | "invalid" | "no_limits") | null;
             /**
@@ -2965,6 +3043,60 @@ export interface components {
              */
             since?: string | null;
         };
+        /** NonconformityListed */
+        NonconformityListed: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Number */
+            number: string;
+            instrument: components["schemas"]["Ref"];
+            certificate: components["schemas"]["Ref"] | null;
+            /** Description */
+            description: string;
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /**
+             * Until
+             * Format: date-time
+             */
+            until: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "open" | "closed";
+            opened_by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            closed_by: components["schemas"]["Ref"] | null;
+            /** Closed At */
+            closed_at: string | null;
+            /** Conclusion */
+            conclusion: string;
+            /**
+             * Analysed
+             * @default 0
+             */
+            analysed: number;
+            /**
+             * Turned
+             * @default 0
+             */
+            turned: number;
+            /**
+             * Undecided
+             * @default 0
+             */
+            undecided: number;
+        };
         /** NonconformityOut */
         NonconformityOut: {
             /** Id */
@@ -3032,6 +3164,11 @@ export interface components {
             unknown: number;
             /** Undecided */
             undecided: number;
+            /**
+             * Undecided Unchanged
+             * @description Those that a decision with `all_unchanged` would take.
+             */
+            undecided_unchanged: number;
             /** Reports */
             reports: number;
             /** Customers */
@@ -3177,10 +3314,10 @@ export interface components {
              */
             next: string | null;
         };
-        /** Page[NonconformitySummary] */
-        Page_NonconformitySummary_: {
+        /** Page[NonconformityListed] */
+        Page_NonconformityListed_: {
             /** Items */
-            items: components["schemas"]["NonconformitySummary"][];
+            items: components["schemas"]["NonconformityListed"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -3288,6 +3425,23 @@ export interface components {
             /** New Password */
             new_password: string;
         };
+        /** Point */
+        Point: {
+            /** Reference */
+            reference: number;
+            /** Indicated */
+            indicated: number;
+            /**
+             * Uncertainty
+             * @description Expanded, with the coverage factor `k`, in the certificate's unit.
+             */
+            uncertainty: number;
+            /**
+             * K
+             * @default 2
+             */
+            k?: number;
+        };
         /** PointOut */
         PointOut: {
             /** Reference */
@@ -3303,6 +3457,8 @@ export interface components {
              * @default 0
              */
             error: number;
+            /** Allowed Error */
+            allowed_error: number | null;
             /**
              * In Tolerance
              * @description Null if the instrument has no tolerance.
@@ -3652,6 +3808,19 @@ export interface components {
             id: number;
             /** Label */
             label: string;
+        };
+        /**
+         * ReportDoubt
+         * @description A nonconformity that touches readings behind a report.
+         */
+        ReportDoubt: {
+            nonconformity: components["schemas"]["NonconformitySummary"];
+            impact: components["schemas"]["ImpactOut"];
+            /**
+             * Evaluated Since
+             * @description The report holds a later evaluation than the one analysed, as it does after an amendment.
+             */
+            evaluated_since: boolean;
         };
         /** ReportOut */
         ReportOut: {
@@ -4245,6 +4414,21 @@ export interface components {
          */
         TraceOut: {
             test: components["schemas"]["TestOut"];
+            /**
+             * Evaluated At
+             * Format: date-time
+             */
+            evaluated_at: string;
+            /**
+             * Latest
+             * @description False if the test has been evaluated again since.
+             */
+            latest: boolean;
+            /**
+             * Reports
+             * @description Those that hold this evaluation.
+             */
+            reports: components["schemas"]["Ref"][];
             result: components["schemas"]["ResultTrace"];
             /**
              * Readings
@@ -4255,6 +4439,11 @@ export interface components {
             reading_count: number;
             /** Channels */
             channels: components["schemas"]["TracedChannel"][];
+            /**
+             * Remarks
+             * @description On those of its readings that are suspect, such as one outside the calibrated range.
+             */
+            remarks: components["schemas"]["RowNote"][];
         };
         /** TracedChannel */
         TracedChannel: {
@@ -4270,6 +4459,11 @@ export interface components {
             rows: number[];
             /** @description Null if no certificate was in force. */
             chain: components["schemas"]["ChainLink"] | null;
+            /**
+             * In Service
+             * @description False if it was quarantined, away or retired when one of these readings was taken.
+             */
+            in_service: boolean;
             /**
              * Nonconformities
              * @description Those that put these readings in doubt.
@@ -4423,6 +4617,11 @@ export interface components {
              */
             readings: components["schemas"]["ReadingOut"][];
             guide: components["schemas"]["Guide"];
+            /**
+             * Incomplete
+             * @description The test is invalid so far, and its guide still has open steps.
+             */
+            incomplete: boolean;
             evaluation: components["schemas"]["EvaluationOut"] | null;
             /**
              * Pending
@@ -5850,6 +6049,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ImportPreview"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    judge_draft_certificate: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CertificateDraftIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CertificateDraftOut"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -7368,7 +7602,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Page_NonconformitySummary_"];
+                    "application/json": components["schemas"]["Page_NonconformityListed_"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -7471,6 +7705,37 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Page_ImpactOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_report_doubts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReportDoubt"][];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */

@@ -11,6 +11,7 @@ export default defineWords("app", {
   "nav.toleranceSets": ["Tolerance sets", "容差组", "Наборы допусков"],
   "nav.benches": ["Benches", "试验台", "Стенды"],
   "nav.instruments": ["Instruments", "仪器", "Приборы"],
+  "nav.nonconformities": ["Nonconformities", "不符合项", "Несоответствия"],
   "nav.audit": ["Audit trail", "审计追踪", "Журнал аудита"],
   "nav.users": ["Users", "用户", "Пользователи"],
   "nav.settings": ["Settings", "设置", "Настройки"],

@@ -1,13 +1,16 @@
 import { Alert, Button, Code, Text } from "@mantine/core";
-import { IconShieldCheck, IconShieldX } from "@tabler/icons-react";
+import { IconFlag, IconShieldCheck, IconShieldX } from "@tabler/icons-react";
 
 import { api, call, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
 import { useAction } from "../shared/actions";
+import { OfferButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
 import { choiceFilter, dateFilter, flagFilter, ListPage, pickerFilter } from "../shared/ListPage";
+import { STAFF } from "../shared/session";
 import { users } from "../shared/sources";
 import { Empty } from "../shared/states";
+import { Checkpoints } from "./Checkpoints";
 import { EventTable } from "./EventTable";
 import { SUBJECT_KINDS } from "./subjects";
 import words from "./words";
@@ -40,14 +43,23 @@ export default function AuditPage() {
       title={t("audit")}
       subtitle={t("audit.hint", { zone: timeZone })}
       actions={
-        <Button
-          variant="default"
-          leftSection={<IconShieldCheck size={16} />}
-          loading={verify.isPending}
-          onClick={() => verify.mutate()}
-        >
-          {t("verify")}
-        </Button>
+        <>
+          <OfferButton
+            roles={STAFF}
+            variant="default"
+            leftSection={<IconFlag size={16} />}
+            label={t("checkpoints")}
+            dialog={(close) => <Checkpoints onClose={close} />}
+          />
+          <Button
+            variant="default"
+            leftSection={<IconShieldCheck size={16} />}
+            loading={verify.isPending}
+            onClick={() => verify.mutate()}
+          >
+            {t("verify")}
+          </Button>
+        </>
       }
       queryKey="audit"
       load={(query) => call(api.GET("/api/v1/audit", { params: { query } }))}

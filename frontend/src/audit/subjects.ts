@@ -11,6 +11,7 @@ const PAGES = {
   customers: "/customers/:id",
   benches: "/benches/:id",
   instruments: "/instruments/:id",
+  nonconformities: "/nonconformities/:id",
   users: "/users/:id",
   laboratory: "/settings",
 };

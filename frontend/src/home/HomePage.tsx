@@ -8,6 +8,7 @@ import { Events } from "../audit/History";
 import { useInstrumentColumns } from "../calibration/display";
 import { useOrderColumns } from "../customers/orderColumns";
 import { useWords } from "../i18n";
+import { NonconformityTable } from "../impact/NonconformityTable";
 import { usePumpColumns } from "../pumps/pumpColumns";
 import { AddButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
@@ -113,6 +114,14 @@ function Calibrations() {
   );
 }
 
+const Nonconformities = () => (
+  <Card
+    topic="nonconformities"
+    all="/nonconformities"
+    list={(empty) => <NonconformityTable query={{ state: "open" }} empty={empty} />}
+  />
+);
+
 const Reports = () => (
   <Card topic="reports" all="/reports" list={(empty) => <ReportTable query={{}} empty={empty} />} />
 );
@@ -157,11 +166,13 @@ function CustomerHome() {
 
 function StaffHome() {
   const hasRole = useHasRole();
+  const watchesInstruments = hasRole("manager", "engineer", "auditor");
   return (
     <Loaded query={useSteps()}>
       {(done) => (
         <>
           {done && <NextSteps done={done} />}
+          {!done && watchesInstruments && <Nonconformities />}
           {!done && hasRole("manager") && (
             <>
               <ToSign />
@@ -175,8 +186,8 @@ function StaffHome() {
               <Queue queue="mine" />
             </>
           )}
+          {!done && watchesInstruments && <Calibrations />}
           {!done && hasRole("manager") && <Queue queue="open" />}
-          {!done && hasRole("manager", "engineer") && <Calibrations />}
           {hasRole("auditor", "admin") && (
             <Card topic="activity" all="/audit" list={() => <Events query={{ people_only: true, limit: 12 }} />} />
           )}

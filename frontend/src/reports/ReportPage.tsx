@@ -9,10 +9,13 @@ import { useProcedureName } from "../shared/catalogue";
 import { DataTable } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
 import { Facts, Page, Panel, StaffLink, TextLink } from "../shared/layout";
+import { STAFF, useHasRole } from "../shared/session";
 import { Loaded } from "../shared/states";
 import { useItem } from "../shared/useItem";
 import common from "../shared/words";
-import { DownloadButton, type Report, SupersededBadge } from "./parts";
+import { DownloadButton, EvidenceButton, type Report, SupersededBadge } from "./parts";
+import { ReportDoubts } from "./ReportDoubts";
+import { ReportedResults } from "./ReportedResults";
 import words from "./words";
 
 function HowToVerify({ report }: { report: Report }) {
@@ -41,6 +44,7 @@ export default function ReportPage() {
   const c = useWords(common);
   const dates = useDates();
   const procedureName = useProcedureName();
+  const staff = useHasRole()(...STAFF);
   const query = useItem({
     key: ["reports"],
     get: (id) => call(api.GET("/api/v1/reports/{id}", { params: { path: { id } } })),
@@ -49,11 +53,16 @@ export default function ReportPage() {
     <Loaded query={query}>
       {(report) => (
         <Page
-          narrow
+          narrow={!staff}
           title={t("title", { number: report.number })}
           crumbs={[{ label: t("reports"), to: "/reports" }]}
           badges={<SupersededBadge report={report} />}
-          actions={<DownloadButton report={report} />}
+          actions={
+            <>
+              {staff && <EvidenceButton report={report} />}
+              <DownloadButton report={report} />
+            </>
+          }
         >
           {report.superseded_by && (
             <Alert color="yellow" icon={<IconArrowsExchange />} py="xs">
@@ -61,6 +70,7 @@ export default function ReportPage() {
               <TextLink to={`/reports/${report.superseded_by.id}`}>{report.superseded_by.label}</TextLink>
             </Alert>
           )}
+          {staff && <ReportDoubts id={report.id} />}
           <Panel>
             <Facts
               facts={[
@@ -93,6 +103,7 @@ export default function ReportPage() {
               ]}
             />
           </Panel>
+          {staff && <ReportedResults report={report} />}
           <HowToVerify report={report} />
           <History type="reports" id={report.id} />
         </Page>

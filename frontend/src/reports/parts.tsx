@@ -1,5 +1,5 @@
 import { Button, type ButtonProps } from "@mantine/core";
-import { IconArrowsExchange, IconDownload } from "@tabler/icons-react";
+import { IconArrowsExchange, IconDownload, IconFileZip } from "@tabler/icons-react";
 
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";
@@ -21,6 +21,22 @@ export function DownloadButton({ report: { id, number }, ...button }: ButtonProp
       leftSection={<IconDownload size={16} />}
     >
       {c("download")}
+    </Button>
+  );
+}
+
+export function EvidenceButton({ report }: { report: Report }) {
+  const t = useWords(words);
+  return (
+    <Button
+      variant="default"
+      component="a"
+      download
+      href={`/api/v1/reports/${report.id}/evidence`}
+      title={t("evidence.hint")}
+      leftSection={<IconFileZip size={16} />}
+    >
+      {t("evidence")}
     </Button>
   );
 }

@@ -20,6 +20,29 @@ export default defineWords("reports", {
     "本报告已不再有效，取代它的是",
     "Этот протокол больше не действует. Вместо него выдан",
   ],
+  evidence: ["Evidence pack", "证据包", "Пакет доказательств"],
+  "evidence.hint": [
+    "One ZIP: the report, records, raw files, certificates, audit entries and a manifest of hashes.",
+    "一个 ZIP 文件：报告、试验记录、原始文件、证书、审计记录及哈希清单。",
+    "Один ZIP: протокол, записи, исходные файлы, свидетельства, записи аудита и список хешей.",
+  ],
+  results: ["Results as reported", "报告中的结果", "Результаты, как в протоколе"],
+  doubt: [
+    "Nonconformity {{number}} touches readings behind this report",
+    "本报告所依据的读数涉及不符合项 {{number}}",
+    "Показания, на которых основан протокол, затронуты несоответствием {{number}}",
+  ],
+  "doubt.since": [
+    "This report holds an evaluation made after the one that was analysed.",
+    "本报告采用的是被分析的那次计算之后的计算结果。",
+    "В протокол вошёл более поздний расчёт, чем тот, что анализировался.",
+  ],
+  "doubt.open": ["See the analysis", "查看分析", "Открыть анализ"],
+  "doubt.failed": [
+    "Whether a nonconformity touches this report could not be checked. Reload the page.",
+    "未能核查本报告是否涉及不符合项。请重新加载页面。",
+    "Не удалось проверить, затронут ли протокол несоответствием. Обновите страницу.",
+  ],
   verify: ["How to verify it", "如何验证", "Как проверить"],
   "verify.authority": [
     "The PDF is signed under the laboratory's own, self-issued authority, and not a public one. A PDF reader calls the signer unknown until you choose to trust that authority's certificate.",

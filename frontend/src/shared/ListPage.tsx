@@ -91,7 +91,7 @@ export function dateFilter(name: string, label: string): Filter {
 }
 
 /** The address's parameters. Inputs read them from state, because the address itself follows a moment later. */
-function useAddressState() {
+export function useAddressState() {
   const { search } = useLocation();
   const navigate = useNavigate();
   const [state, setState] = useState({ seen: search, search });

@@ -1,4 +1,4 @@
-import { keepPreviousData, useQuery, useQueryClient } from "@tanstack/react-query";
+import { keepPreviousData, queryOptions, useQuery, useQueryClient } from "@tanstack/react-query";
 import { createContext, use, useRef } from "react";
 
 import { api, ApiError, call, type Schemas } from "../api/client";
@@ -65,19 +65,20 @@ export function useTest() {
   return { ...test, version, params: { path: { id } }, write };
 }
 
-/** The latest evaluation, ready to draw. The one before it stays on the screen meanwhile, but is not `current`. */
-export function useSheet({ evaluation, pending, stale }: Workspace, units: UnitSystem) {
-  const id = evaluation?.verdict ? evaluation.id : 0;
-  const query = useQuery({
+export const sheetQuery = (id: number, units: UnitSystem) =>
+  queryOptions({
     queryKey: ["sheet", id, units],
     queryFn: async () => ({
       id,
       ...(await call(api.GET("/api/v1/evaluations/{id}/sheet", { params: { path: { id }, query: { units } } }))),
     }),
-    enabled: id > 0,
     staleTime: Infinity,
-    placeholderData: keepPreviousData,
   });
+
+/** The latest evaluation, ready to draw. The one before it stays on the screen meanwhile, but is not `current`. */
+export function useSheet({ evaluation, pending, stale }: Workspace, units: UnitSystem) {
+  const id = evaluation?.verdict ? evaluation.id : 0;
+  const query = useQuery({ ...sheetQuery(id, units), enabled: id > 0, placeholderData: keepPreviousData });
   const shown = id > 0 ? query.data : undefined;
   return { query, shown, current: shown?.id === id && !pending && !stale };
 }

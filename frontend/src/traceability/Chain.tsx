@@ -1,14 +1,15 @@
 import "./chain.css";
 
 import { type Icon, IconBuildingBank, IconCertificate, IconGauge, IconRuler2, IconUnlink } from "@tabler/icons-react";
-import type { ReactNode } from "react";
+import type { CSSProperties, ReactNode } from "react";
 
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";
 import { useDates } from "../shared/dates";
 import { TextLink } from "../shared/layout";
-import words from "./chain-words";
 import { CertificateFlags } from "./CertificateFlags";
+import words from "./chain-words";
+import { Uncertainty } from "./Uncertainty";
 
 type Link = Schemas["ChainLink"];
 
@@ -100,7 +101,7 @@ export function Branch({ instrument, link, standard, warning }: BranchProps) {
             <span className="nowrap">{dates.date(certificate.valid_until)}</span>
           </div>
           <div>
-            <i>U</i>: {certificate.uncertainty_text}
+            <i>U</i>: <Uncertainty text={certificate.uncertainty_text} />
           </div>
           <CertificateFlags certificate={certificate} />
         </Part>
@@ -109,11 +110,17 @@ export function Branch({ instrument, link, standard, warning }: BranchProps) {
   );
 }
 
+const lengthOf = (link?: Link | null): number => 1 + Math.max(1, ...(link?.standards ?? []).map(lengthOf));
+
+/** Sizes the boxes so that the longest of these chains fits, after `before` other boxes. */
+export const fitting = (links: (Link | null | undefined)[], before = 0) =>
+  ({ "--columns": before + Math.max(2, ...links.map(lengthOf)) }) as CSSProperties;
+
 /** The picture of a certificate's chain, up to an accredited laboratory or a national institute. */
 export function Chain({ link }: { link: Link }) {
   const t = useWords(words);
   return (
-    <div className="chain" role="group" aria-label={t("chain")}>
+    <div className="chain" style={fitting([link])} role="group" aria-label={t("chain")}>
       <Branch instrument={link.instrument} link={link} />
     </div>
   );

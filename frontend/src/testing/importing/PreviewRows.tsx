@@ -27,7 +27,7 @@ export function PreviewRows({ preview: { rows, units, originals } }: { preview: 
         const [text, original] = [row[field.name], originals[field.name]?.[index]].map((value) =>
           showEntry(field, entryOf(value), notation),
         );
-        return { text: original ? `${text} (${original})` : (text ?? ""), zone: null, suspect: false };
+        return { text: original ? `${text} (${original})` : (text ?? ""), zone: null, suspect: false, trace: null };
       }),
     ),
   };

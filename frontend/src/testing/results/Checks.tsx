@@ -14,6 +14,7 @@ import type { Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
 import { StatusBadge, ZoneBadge } from "../../shared/badges";
 import { Panel } from "../../shared/layout";
+import { Traced } from "../../traceability/Traced";
 import { usePaging } from "../usePaging";
 import { AskForDeviation } from "../workflow/Deviations";
 import words from "./words";
@@ -35,9 +36,9 @@ export function CheckStatus({ status }: Pick<Check, "status">) {
   return <StatusBadge {...STATUSES[status]}>{t(`status.${status}`)}</StatusBadge>;
 }
 
-function CheckItem({ check }: { check: Check }) {
+function CheckItem({ check, readOnly }: { check: Check; readOnly?: boolean }) {
   const t = useWords(words);
-  const { status, subject, clause, kind, found, required, advice, zone } = check;
+  const { status, subject, clause, kind, found, required, advice, zone, trace } = check;
   return (
     <div className="line-item" role="listitem">
       <div>
@@ -61,7 +62,7 @@ function CheckItem({ check }: { check: Check }) {
               <Text span c="dimmed">
                 {t("found")}
               </Text>{" "}
-              {found}
+              <Traced trace={trace}>{found}</Traced>
             </Text>
           )}
           {required && (
@@ -74,13 +75,13 @@ function CheckItem({ check }: { check: Check }) {
           )}
         </Group>
         {advice && <Text c={status === "fail" ? "red.9" : "gray.7"}>{advice}</Text>}
-        {status === "fail" && kind === "condition" && <AskForDeviation check={check} />}
+        {!readOnly && status === "fail" && kind === "condition" && <AskForDeviation check={check} />}
       </div>
     </div>
   );
 }
 
-export const Checks = memo(function Checks({ checks }: { checks: Check[] }) {
+export const Checks = memo(function Checks({ checks, readOnly }: { checks: Check[]; readOnly?: boolean }) {
   const t = useWords(words);
   const [showsAll, setShowsAll] = useState(false);
   const sorted = checks.toSorted(
@@ -99,7 +100,7 @@ export const Checks = memo(function Checks({ checks }: { checks: Check[] }) {
     <Panel flush title={t("checks")} hint={counts.join(" · ")}>
       <div role="list">
         {items.map((check) => (
-          <CheckItem key={check.id} check={check} />
+          <CheckItem key={check.id} check={check} readOnly={readOnly} />
         ))}
       </div>
       {pager}

@@ -1,3 +1,5 @@
+import "../testing.css";
+
 import { Button, Group, List, NativeSelect, Stack, Text, Title } from "@mantine/core";
 import { IconDownload } from "@tabler/icons-react";
 import { memo, type ReactNode } from "react";
@@ -10,6 +12,8 @@ import { Facts, Panel } from "../../shared/layout";
 import { Plot } from "../../shared/Plot";
 import { Failed } from "../../shared/states";
 import common from "../../shared/words";
+import { TraceContext, Traced, tracesOf } from "../../traceability/Traced";
+import traceWords from "../../traceability/words";
 import { type Sheet, type SheetState, type UnitSystem, useTest } from "../useWorkspace";
 import { Budgets } from "./Budgets";
 import { Checks } from "./Checks";
@@ -27,16 +31,17 @@ const Charts = memo(function Charts({ figures }: { figures: Schemas["Figure"][] 
   ));
 });
 
-function KeyResults({ results }: Pick<Sheet, "results">) {
+export function KeyResults({ results }: Pick<Sheet, "results">) {
   const t = useWords(words);
+  const traceText = useWords(traceWords);
   return (
-    <Panel title={t("keyResults")}>
+    <Panel title={t("keyResults")} hint={results.some(({ trace }) => trace) && traceText("hint")}>
       <dl className="facts key-results">
-        {results.map(({ label, text, zone }, index) => (
+        {results.map(({ label, text, zone, trace }, index) => (
           <div key={index}>
             <dt>{label}</dt>
             <dd>
-              {text} <ZoneBadge zone={zone} />
+              <Traced trace={trace}>{text}</Traced> <ZoneBadge zone={zone} />
             </dd>
           </div>
         ))}
@@ -45,7 +50,7 @@ function KeyResults({ results }: Pick<Sheet, "results">) {
   );
 }
 
-const Details = memo(function Details({ sheet }: { sheet: Sheet }) {
+export const Details = memo(function Details({ sheet }: { sheet: Sheet }) {
   const t = useWords(words);
   const c = useWords(common);
   return (
@@ -79,7 +84,7 @@ const Details = memo(function Details({ sheet }: { sheet: Sheet }) {
               <Title order={3} mb={4}>
                 {title}
               </Title>
-              <Facts facts={facts.map(({ label, text }) => ({ label, value: text }))} />
+              <Facts facts={facts.map(({ label, text }) => ({ label, value: text, wide: id === "corrections" }))} />
             </div>
           ))}
         </Stack>
@@ -109,61 +114,63 @@ export function Results({ sheet: { shown, current, query }, units, setUnits, ver
     </div>
   );
   return (
-    <div className="workbench">
-      <div className="workbench-column">
-        {children}
-        {charted && keyResults}
+    <TraceContext value={shown ? tracesOf(shown.id, units) : null}>
+      <div className="workbench">
+        <div className="workbench-column">
+          {children}
+          {charted && keyResults}
+          {shown && (
+            <div {...outdated}>
+              <Checks checks={shown.sheet.checks} />
+            </div>
+          )}
+        </div>
+        <div className="workbench-column">
+          {verdict}
+          {!charted && keyResults}
+          {query.error && !current && (
+            <Panel>
+              <Failed error={query.error} retry={query.refetch} />
+            </Panel>
+          )}
+          {shown && charted && (
+            <Stack gap="md" className="area-charts" {...outdated}>
+              <Charts figures={shown.figures} />
+            </Stack>
+          )}
+        </div>
+        {evaluation && (
+          <Group gap="xs">
+            <Text size="xs" c="dimmed" mr="auto">
+              {t("evaluated", { at: dates.dateTime(evaluation.created_at), version: evaluation.software_version })}
+            </Text>
+            {shown && (
+              <NativeSelect
+                size="xs"
+                aria-label={t("units")}
+                value={units}
+                data={UNIT_SYSTEMS.map((value) => ({ value, label: t(`units.${value}`) }))}
+                onChange={({ currentTarget }) => setUnits(currentTarget.value as UnitSystem)}
+              />
+            )}
+            <Button
+              size="xs"
+              variant="default"
+              component="a"
+              download
+              href={`/api/v1/evaluations/${evaluation.id}/record`}
+              leftSection={<IconDownload size={15} />}
+            >
+              {t("record")}
+            </Button>
+          </Group>
+        )}
         {shown && (
-          <div {...outdated}>
-            <Checks checks={shown.sheet.checks} />
-          </div>
-        )}
-      </div>
-      <div className="workbench-column">
-        {verdict}
-        {!charted && keyResults}
-        {query.error && !current && (
-          <Panel>
-            <Failed error={query.error} retry={query.refetch} />
-          </Panel>
-        )}
-        {shown && charted && (
-          <Stack gap="md" className="area-charts" {...outdated}>
-            <Charts figures={shown.figures} />
+          <Stack gap="md" {...outdated}>
+            <Details sheet={shown.sheet} />
           </Stack>
         )}
       </div>
-      {evaluation && (
-        <Group gap="xs">
-          <Text size="xs" c="dimmed" mr="auto">
-            {t("evaluated", { at: dates.dateTime(evaluation.created_at), version: evaluation.software_version })}
-          </Text>
-          {shown && (
-            <NativeSelect
-              size="xs"
-              aria-label={t("units")}
-              value={units}
-              data={UNIT_SYSTEMS.map((value) => ({ value, label: t(`units.${value}`) }))}
-              onChange={({ currentTarget }) => setUnits(currentTarget.value as UnitSystem)}
-            />
-          )}
-          <Button
-            size="xs"
-            variant="default"
-            component="a"
-            download
-            href={`/api/v1/evaluations/${evaluation.id}/record`}
-            leftSection={<IconDownload size={15} />}
-          >
-            {t("record")}
-          </Button>
-        </Group>
-      )}
-      {shown && (
-        <Stack gap="md" {...outdated}>
-          <Details sheet={shown.sheet} />
-        </Stack>
-      )}
-    </div>
+    </TraceContext>
   );
 }

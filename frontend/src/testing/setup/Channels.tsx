@@ -1,15 +1,15 @@
-import { Button, Group, Text } from "@mantine/core";
+import { Anchor, Button, Group, Text } from "@mantine/core";
 import { IconAlertTriangle, IconChevronDown } from "@tabler/icons-react";
 import { useState } from "react";
 
-import { useLanguage, useWords } from "../../i18n";
+import { useWords } from "../../i18n";
 import { DataTable } from "../../shared/DataTable";
 import { useDates } from "../../shared/dates";
 import { Panel, TextLink } from "../../shared/layout";
-import { showQuantity } from "../../shared/numbers";
 import { Picker } from "../../shared/Picker";
 import { instruments } from "../../shared/sources";
 import common from "../../shared/words";
+import { Uncertainty } from "../../traceability/Uncertainty";
 import { Minor } from "../summary";
 import { useTest } from "../useWorkspace";
 import words from "../words";
@@ -20,7 +20,6 @@ export function Channels({ form }: { form: SetupForm }) {
   const t = useWords(words);
   const c = useWords(common);
   const dates = useDates();
-  const language = useLanguage();
   const {
     procedure,
     workspace: { channels, editable, readings },
@@ -35,37 +34,68 @@ export function Channels({ form }: { form: SetupForm }) {
   type Channel = (typeof all)[number];
   if (all.length === 0) return null;
 
-  const instrumentOf = ({ id, field, instrument }: Channel) =>
-    editable ? (
-      <Picker
-        miw={220}
-        source={instruments(field.dimension)}
-        aria-label={field.label}
-        {...form.field(`channels.${id}`)}
-        clearable={false}
-      />
-    ) : (
-      instrument && <TextLink to={`/instruments/${instrument.id}`}>{instrument.label}</TextLink>
-    );
-  const certificatesOf = ({ id, certificates, instrument, gap, used }: Channel) =>
-    form.values.channels[id] === instrument?.id && (
+  function instrumentOf({ id, field, instrument, overridden }: Channel) {
+    const chosen = form.values.channels[id] ?? null;
+    const origin = <Minor>{t(chosen === null ? "channel.fromBench" : "channel.own")}</Minor>;
+    if (!editable)
+      return (
+        instrument && (
+          <>
+            <TextLink to={`/instruments/${instrument.id}`}>{instrument.label}</TextLink>
+            {origin}
+          </>
+        )
+      );
+    const benchs = overridden ? undefined : instrument;
+    const choose = (next: number | null) => form.setFieldValue(`channels.${id}`, next === benchs?.id ? null : next);
+    return (
       <>
-        {certificates.map((one) => (
-          <div key={one.id}>
-            <TextLink to={`/instruments/${instrument?.id}`}>{one.number}</TextLink>
-            <Minor>{`${one.laboratory}, ${t("validUntil", { day: dates.date(one.valid_until) })}`}</Minor>
-          </div>
-        ))}
-        {gap && (used || instrument) && (
-          <Group gap={6} wrap="nowrap" c={used ? "red.8" : "yellow.8"}>
-            <IconAlertTriangle size={16} style={{ flex: "none" }} />
-            <Text>
-              {gap} {instrument && <TextLink to={`/instruments/${instrument.id}`}>{instrument.label}</TextLink>}
-            </Text>
-          </Group>
-        )}
+        <Picker
+          miw={220}
+          source={instruments(field.dimension)}
+          aria-label={field.label}
+          {...form.field(`channels.${id}`)}
+          {...(overridden && { placeholder: t("channel.benchs") })}
+          value={chosen ?? benchs?.id ?? null}
+          onChange={choose}
+          clearable={false}
+        />
+        <Group gap="0 8px">
+          {(chosen !== null || instrument) && origin}
+          {chosen !== null && (
+            <Anchor
+              component="button"
+              type="button"
+              size="xs"
+              onClick={() => form.setFieldValue(`channels.${id}`, null)}
+            >
+              {t("channel.back")}
+            </Anchor>
+          )}
+        </Group>
       </>
     );
+  }
+  const isSaved = ({ id, instrument, overridden }: Channel) =>
+    form.values.channels[id] === (overridden ? instrument?.id : null);
+  const certificatesOf = ({ certificates, instrument, gap, used }: Channel) => (
+    <>
+      {certificates.map((one) => (
+        <div key={one.id}>
+          <TextLink to={`/certificates/${one.id}`}>{one.number}</TextLink>
+          <Minor>{`${one.laboratory}, ${t("validUntil", { day: dates.date(one.valid_until) })}`}</Minor>
+        </div>
+      ))}
+      {gap && (used || instrument) && (
+        <Group gap={6} wrap="nowrap" c={used ? "red.8" : "yellow.8"}>
+          <IconAlertTriangle size={16} style={{ flex: "none" }} />
+          <Text>
+            {gap} {instrument && <TextLink to={`/instruments/${instrument.id}`}>{instrument.label}</TextLink>}
+          </Text>
+        </Group>
+      )}
+    </>
+  );
 
   return (
     <Panel flush title={t("channels")} hint={t("channels.hint")}>
@@ -74,14 +104,16 @@ export function Channels({ form }: { form: SetupForm }) {
         columns={[
           { label: t("channel"), render: ({ field }) => field.label },
           { label: c("instrument"), render: instrumentOf },
-          { label: t("certificate"), render: certificatesOf },
+          { label: t("certificate"), render: (one) => isSaved(one) && certificatesOf(one) },
           {
             label: t("uncertainty"),
             numeric: true,
-            nowrap: true,
-            render: ({ certificates, field }) =>
-              certificates.map(({ id, uncertainty }) => (
-                <div key={id}>±{showQuantity(uncertainty, field.units, language)}</div>
+            render: (one) =>
+              isSaved(one) &&
+              one.certificates.map(({ id, uncertainty }) => (
+                <div key={id}>
+                  ±<Uncertainty text={uncertainty} />
+                </div>
               )),
           },
         ]}

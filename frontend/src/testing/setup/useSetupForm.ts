@@ -15,8 +15,9 @@ function setupOf({ test, settings, checklist, notes, channels }: Workspace) {
     settings,
     checklist,
     notes,
+    // The test's own choice of instrument. With null, each reading has the one that the bench had at its time.
     channels: Object.fromEntries(
-      channels.flatMap(({ column, instrument }) => (instrument ? [[column, instrument.id]] : [])),
+      channels.map(({ column, instrument, overridden }) => [column, overridden && instrument ? instrument.id : null]),
     ),
   };
 }
