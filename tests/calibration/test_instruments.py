@@ -59,6 +59,15 @@ def test_a_standard_must_have_been_calibrated_on_the_day(lab):
     assert faults(reply) == {"standard_ids": "register.standard_not_calibrated"}
 
 
+def test_a_quarantined_instrument_is_no_reference_standard(lab):
+    standard, meter = (lab.instrument(tag, "flow")["id"] for tag in ("REF", "FT-1"))
+    set_state(lab, standard, "quarantined", since=(datetime.now(UTC) - timedelta(days=5)).isoformat())
+    against = {"number": "C-2", "standard_ids": [standard]}
+    reply = lab.certify(meter, calibrated_on=lab.today, **against)
+    assert faults(reply) == {"standard_ids": "register.standard_not_in_service"}
+    assert lab.certify(meter, calibrated_on=lab.today - timedelta(days=9), **against).is_success
+
+
 def test_the_state_is_judged_at_the_time_of_each_reading(lab):
     meter = lab.bench["channels"]["flow"]
     before = lab.test().measure()

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from io import BytesIO
 
 from pypdf import PdfReader
@@ -52,6 +53,37 @@ def test_a_result_is_not_reported_under_another_serial_number(lab):
     lab.test(pump).measure().approved()
     lab.put(lab.manager, f"/pumps/{pump['id']}", ["received_on"], serial="S-2", model_id=lab.model["id"])
     assert refusal(lab.sign(pump)) == (409, "signing.pump_changed")
+
+
+def test_a_result_is_not_signed_once_its_certificates_or_instruments_turn_out_to_be_others(lab):
+    pump, meter = lab.pump(), lab.bench["channels"]["flow"]
+    run = lab.test(pump).measure(measured_on=str(lab.today - timedelta(days=3))).approved()
+
+    def barred_until_evaluated_again():
+        assert refusal(lab.sign(pump)) == (409, "signing.calibration_changed")
+        run.step("reopen", lab.manager, comment="Other inputs")
+        run.do("/evaluate").approved()
+
+    mistyped = lab.engineer.read(f"/instruments/{meter}")["certificate"]["id"]
+    lab.certify(meter, replaces_id=mistyped, reason="Mistyped", uncertainty="0.6 %")
+    barred_until_evaluated_again()
+    lab.certify(meter, number="C-2", calibrated_on=lab.today - timedelta(days=9))
+    barred_until_evaluated_again()
+    lab.sql("UPDATE assignments SET since = since - interval '9 days'")
+    exchange = {"channels": lab.bench["channels"] | {"flow": lab.instrument("FT-9", "flow")["id"]}}
+    exchange["changed_at"] = f"{lab.today - timedelta(days=5)}T00:00Z"
+    lab.put(lab.engineer, f"/benches/{lab.bench['id']}", ("name", "rig", "liquid"), **exchange)
+    barred_until_evaluated_again()
+    lab.certify(exchange["channels"]["flow"], number="C-3", calibrated_on=lab.today - timedelta(days=3))
+    assert lab.sign(pump).is_success, "a recalibration on the day of the test may have followed it"
+
+
+def test_a_fault_in_drawing_fails_the_signing_and_leaves_the_way_open(lab, monkeypatch):
+    pump = lab.pump()
+    lab.test(pump).measure().approved()
+    monkeypatch.setattr("pumplab.reports.pdf.render.render_report", lambda _: 1 / 0)
+    assert lab.report(pump) is None
+    assert lab.sign(pump).is_success
 
 
 def test_a_test_reopened_before_the_worker_comes_stops_the_report(lab):

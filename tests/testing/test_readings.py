@@ -1,5 +1,9 @@
-import pytest
+import time
 
+import pytest
+from sqlalchemy import text
+
+from pumplab.platform.work import transaction
 from tests.support.laboratory import faults, refusal
 
 CSV = (
@@ -84,3 +88,38 @@ def test_a_file_with_a_bad_cell_is_not_half_imported(lab):
     assert list(faults(run.upload(CSV.replace(b"2915", b"fast")))) == ["file"]
     assert run.now()["readings"] == []
     assert lab.sql("SELECT name FROM attachments WHERE name <> 'scan.pdf'") == []
+
+
+def test_a_day_of_measurement_does_not_drift_from_save_to_save_across_a_clock_change(lab):
+    lab.admin.ok("PUT", "/laboratory", lab.admin.read("/session")["laboratory"] | {"time_zone": "Europe/Berlin"})
+    run = lab.test()
+    try:
+        with pytest.MonkeyPatch.context() as server:
+            server.setenv("TZ", "Pacific/Kiritimati")
+            time.tzset()
+            for day in ("2026-03-28", "2026-03-29"):
+                run.do("/readings", units=run.units, add=[{"flow": 13.0}], measured_on=day)
+            run.do(
+                "/readings",
+                units=run.units,
+                change=[{"row": 1, "values": run.rows[2] | {"flow": 13.0}, "measured_on": "2026-03-28"}],
+            )
+            assert [one["taken_at"] for one in run.now()["readings"]] == [
+                "2026-03-28T11:00:00Z",
+                "2026-03-29T10:00:00Z",
+            ]
+    finally:
+        time.tzset()
+
+
+def test_a_save_that_fails_at_the_commit_or_outlasts_the_time_limit_is_not_acknowledged(lab):
+    run = lab.test()
+    with transaction() as work:
+        assert work.db.scalar(text("SHOW statement_timeout")) == "1min"
+    lab.sql(
+        "CREATE FUNCTION cancel() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE query_canceled; END';"
+        "CREATE CONSTRAINT TRIGGER cancel AFTER INSERT ON readings INITIALLY DEFERRED"
+        " FOR EACH ROW EXECUTE FUNCTION cancel()"
+    )
+    assert refusal(run.send("/readings", units=run.units, add=run.rows)) == (503, "error.unavailable")
+    assert (run.now()["readings"], run.now()["pending"]) == ([], False)

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 from pumplab.demo.scenarios import gost17335
-from tests.support.laboratory import faults, refusal
+from tests.support.laboratory import Run, faults, refusal
 
 MODEL_FIELDS = ("name", "ratings", "acceptance")
 BENCH_FIELDS = ("name", "rig", "liquid", "channels")
@@ -25,9 +25,12 @@ def test_a_test_is_returned_mended_and_approved(lab):
 
 def test_nobody_approves_what_they_measured_edited_or_submitted(lab):
     editor, submitter = lab.add_user("editor", "engineer"), lab.add_user("submitter", "engineer")
-    run = lab.test().measure()
+    opener = lab.add_user("opener", "engineer")
+    form = {"pump_id": lab.pump()["id"], "procedure": "centrifugal.performance", "bench_id": lab.bench["id"]}
+    opened = opener.ok("POST", "/tests", form | {"settings": {"rig": {"outlet_gauge_height": "0.32 m"}}})
+    run = Run(lab, opened["id"]).measure()
     run.do("", editor, "PATCH", settings={"rig": {"outlet_gauge_height": "0.31 m"}}).submitted(submitter)
-    for client in (lab.engineer, editor, submitter):
+    for client in (lab.engineer, opener, editor, submitter):
         assert refusal(run.step("approve", client)) == (409, "testing.own_work")
     assert refusal(run.step("approve", lab.manager)) == (403, "account.needs_role")
     assert run.step("approve", lab.reviewer).is_success

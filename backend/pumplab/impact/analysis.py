@@ -1,11 +1,13 @@
 """Evaluates each affected test again with the error as found, in workers. No stored result is altered."""
 
+import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, Select, exists, select
 from sqlalchemy.dialects.postgresql import distinct_on
+from sqlalchemy.orm import load_only
 
 from pumplab.accounts.service import laboratory
 from pumplab.calc.evaluate import evaluate
@@ -25,6 +27,8 @@ from pumplab.traceability.usage import calibrated_against, counts, is_reported
 TESTS_A_JOB = 40
 """Few enough that an engineer's evaluation, queued behind one such job, is not kept waiting."""
 _KEPT = ("verdict", "points", "results", "facts", "checks")
+
+log = logging.getLogger(__name__)
 
 
 def suspect_reliances(work: Work, found: Nonconformity) -> ColumnElement[bool]:
@@ -60,27 +64,73 @@ def analyse(work: Work, nonconformity_id: int, lane: int, after: int) -> None:
     mine = unanalysed(found, suspect).where(Reliance.test_id % len(QUEUES) == lane, Reliance.test_id > after)
     batch = dict(work.db.execute(mine.limit(TESTS_A_JOB)).all())
     if not batch:
+        for impact, relied_on, added in outgrown(work, found, suspect & (Reliance.test_id % len(QUEUES) == lane)):
+            _extend(work, impact, relied_on, added)
         return
     relied = defaultdict(list)
     for one in work.db.scalars(select(Reliance).where(suspect, Reliance.evaluation_id.in_(batch.values()))):
         relied[one.evaluation_id].append(one)
     evaluations = work.db.scalars(select(Evaluation).where(Evaluation.id.in_(batch.values()))).all()
-    times = dict(work.db.execute(select(Reading.id, Reading.taken_at).where(Reading.test_id.in_(batch))).all())
+    times = _times(work, batch)
     work.db.add_all([_impact(work, found, one, relied[one.id], times) for one in evaluations])
     enqueue(work, Task(ANALYSE, QUEUES[lane]), nonconformity_id=found.id, lane=lane, after=max(batch))
+
+
+def outgrown(
+    work: Work, found: Nonconformity, suspect: ColumnElement[bool]
+) -> list[tuple[Impact, Reliance, list[int]]]:
+    """The suspect rows that tests hold now, and that their impacts do not yet cover."""
+    query = (
+        select(Impact, Reliance, Evaluation)
+        .join(Test, (Test.id == Impact.test_id) & (Test.evaluation_id != Impact.evaluation_id))
+        .join(Evaluation, Evaluation.id == Test.evaluation_id)
+        .join(Reliance, Reliance.evaluation_id == Evaluation.id)
+        .where(Impact.nonconformity_id == found.id, Test.state != State.ABORTED)
+        .where(suspect, ~Impact.rows.contains(Reliance.rows))
+        .options(load_only(Evaluation.rows, Evaluation.reading_ids))
+    )
+    grown = work.db.execute(query).all()
+    times = _times(work, {impact.test_id for impact, _, _ in grown}) if grown else {}
+    return [
+        (impact, relied, sorted(added))
+        for impact, relied, evaluation in grown
+        if (added := set(_suspect_rows(found, evaluation, relied, times)).difference(impact.rows))
+    ]
+
+
+def _extend(work: Work, impact: Impact, relied: Reliance, added: list[int]) -> None:
+    """A decision to amend, withdraw or retest holds for further rows too. That there is no effect does not."""
+    entry = _error(work, impact.nonconformity, work.get(Evaluation, relied.evaluation_id), relied, added)
+    entries = impact.corrections.get(relied.channel, []) + ([{**entry, "rows": added}] if entry else [])
+    impact.rows, impact.corrections = sorted({*impact.rows, *added}), impact.corrections | {relied.channel: entries}
+    if entry is None:
+        impact.result = impact.verdict_after = impact.largest_shift = None
+    if impact.decision == "no_effect" or (impact.decision == "amend" and entry is None):
+        impact.decision, impact.comment, impact.decided_by_id = None, "", None
+
+
+def _times(work: Work, test_ids: Iterable[int]) -> dict[int, datetime]:
+    return dict(work.db.execute(select(Reading.id, Reading.taken_at).where(Reading.test_id.in_(test_ids))).all())
+
+
+def _suspect_rows(
+    found: Nonconformity, evaluation: Evaluation, relied: Reliance, times: dict[int, datetime]
+) -> list[int]:
+    if relied.instrument_id != found.instrument_id:
+        return relied.rows
+    reading_ids = dict(zip(evaluation.rows, evaluation.reading_ids, strict=True))
+    return [row for row in relied.rows if found.covers(times[reading_ids[row]])]
 
 
 def _impact(
     work: Work, found: Nonconformity, evaluation: Evaluation, relied: Sequence[Reliance], times: dict[int, datetime]
 ) -> Impact:
-    taken_at = {row: times[id] for row, id in zip(evaluation.rows, evaluation.reading_ids, strict=True)}
     corrections: Json = {}
     rows: set[int] = set()
     calculable = evaluation.result is not None
     for one in relied:
-        direct = one.instrument_id == found.instrument_id
-        own = [row for row in one.rows if not direct or found.covers(taken_at[row])]
-        entry = found.as_found if direct else _handed_down(work, found, evaluation, one)
+        own = _suspect_rows(found, evaluation, one, times)
+        entry = _error(work, found, evaluation, one, own)
         rows.update(own)
         calculable &= entry is not None
         corrections.setdefault(one.channel, []).extend([{**entry, "rows": own}] if entry and own else [])
@@ -96,22 +146,29 @@ def _impact(
         section = overlaid(evaluation.record.get("corrections", {}), corrections, evaluation.rows)
         try:
             after = evaluate({**evaluation.record, "corrections": section}).to_json()
+            impact.largest_shift = largest_shift(evaluation.result, after)
         except InputError:
             return impact
+        except Exception:
+            # One test must not keep the rest from being analysed, and the nonconformity from ever being closed.
+            log.exception("evaluation %s could not be made again", evaluation.id)
+            return impact
         impact.result, impact.verdict_after = {key: after[key] for key in _KEPT}, after["verdict"]
-        impact.largest_shift = largest_shift(evaluation.result, after)
     return impact
 
 
-def _handed_down(work: Work, found: Nonconformity, evaluation: Evaluation, relied: Reliance) -> Json | None:
-    """A reference standard's error passes whole into each instrument of its own quantity that was set against it.
+def _error(work: Work, found: Nonconformity, evaluation: Evaluation, relied: Reliance, rows: list[int]) -> Json | None:
+    """The correction that these rows should have had.
 
+    A reference standard's error passes whole into each instrument of its own quantity that was set against it.
     How it passes into another quantity (from a clock to a flowmeter) is not known here.
     """
+    if relied.instrument_id == found.instrument_id:
+        return found.as_found
     dimension = found.instrument.dimension
     if work.get(Instrument, relied.instrument_id).dimension != dimension:
         return None
-    place = evaluation.rows.index(relied.rows[0]) + 1
+    place = evaluation.rows.index(rows[0]) + 1
     for entry in evaluation.record.get("corrections", {}).get(relied.channel, []):
         if place in entry.get("rows", [place]) and entry["method"] in ("interpolation", "polynomial"):
             indicated, references = zip(*entry["points"], strict=True)

@@ -55,7 +55,7 @@ def _pairs(before: Json, after: Json) -> Iterator[tuple[Json, str | None, float,
     facts = {str(fact["label"]): fact["value"] for fact in after["facts"]}
     for fact in before["facts"]:
         old, new = fact["value"], facts.get(str(fact["label"]))
-        if isinstance(old, dict) and isinstance(new, dict) and old.get("value") is not None and "value" in new:
+        if isinstance(old, dict) and isinstance(new, dict) and None not in (old.get("value"), new.get("value")):
             yield fact["label"], None, old["value"], new["value"], old
     tables = [table["columns"] for table in before["tables"] if table["rows"] is None]
     for field in {field["name"]: field for columns in tables for field in columns[1:]}.values():

@@ -1,12 +1,14 @@
 """Issuing a report, in a worker."""
 
 import hashlib
+import logging
 from typing import cast
 
 from sqlalchemy import func, select, update
+from sqlalchemy.exc import SQLAlchemyError
 
 from pumplab.accounts.service import laboratory
-from pumplab.calc.messages import InputError, message
+from pumplab.calc.messages import InputError, Message, message
 from pumplab.platform.errors import ConflictError, RefusalError
 from pumplab.platform.languages import Language, say
 from pumplab.platform.outbox import Task
@@ -22,6 +24,8 @@ from pumplab.testing.models import Test
 
 ISSUE = Task("reports.issue", "reports")
 
+log = logging.getLogger(__name__)
+
 
 def issue_report(work: Work, signing_id: int) -> None:
     signing = work.get(Signing, signing_id, lock=True)
@@ -30,8 +34,10 @@ def issue_report(work: Work, signing_id: int) -> None:
     draft = draft_of(work, work.get(Pump, signing.pump_id, lock=True), lock=True)
     try:
         report = _made(work, signing, draft)
-    except (RefusalError, InputError) as error:
-        reasons = error.reasons if isinstance(error, RefusalError) else [one.message for one in error.problems]
+    except SQLAlchemyError:
+        raise
+    except Exception as error:
+        reasons = _reasons(error)
         work.act("report.fail", " ".join(map(say, reasons)))
         signing.state, signing.failure = "failed", [reason.to_json() for reason in reasons]
         return
@@ -40,6 +46,16 @@ def issue_report(work: Work, signing_id: int) -> None:
     work.db.add_all(Inclusion(report_id=report.id, test_id=t.id, evaluation_id=e.id) for t, e in draft.approved)
     signing.state = "issued"
     work.db.execute(update(Test).where(Test.id.in_([test.id for test, _ in draft.approved])).values(released=True))
+
+
+def _reasons(error: Exception) -> list[Message]:
+    if isinstance(error, RefusalError):
+        return error.reasons
+    if isinstance(error, InputError):
+        return [problem.message for problem in error.problems]
+    # Trying again would fail again, with no word to the manager, and bar every other signing of the pump.
+    log.error("a report could not be made", exc_info=error)
+    return [Message("signing.drawing_failed")]
 
 
 def _made(work: Work, signing: Signing, draft: Draft) -> Report:

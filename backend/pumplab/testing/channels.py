@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from sqlalchemy import select
 
@@ -65,6 +65,38 @@ def frozen_channels(work: Work, test: Test, evaluation: Evaluation) -> list[Chan
         instrument = work.get(Instrument, one.instrument_id)
         uses[one.channel].append(Use(instrument, certificate, one.rows, [one.first_at, one.last_at]))
     return [Channel(c, True, uses[c.name], None) for c in procedure(test.procedure).columns if c.name in uses]
+
+
+def recalibrated(work: Work, test: Test, evaluation: Evaluation, channels: list[Channel]) -> list[Column]:
+    """The columns whose readings are now put down to another instrument or certificate than they were evaluated with.
+
+    A further calibration on the very day of a reading does not count: it may well have followed the test.
+    """
+    lab = laboratory(work)
+    now = {
+        (channel.column.name, row): (use, lab.day_of(at))
+        for channel in channels
+        for use in channel.uses
+        for row, at in zip(use.rows, use.times, strict=True)
+    }
+
+    def holds(then: Use, use: Use | None, day: date | None) -> bool:
+        if use is None or use.instrument is not then.instrument:
+            return False
+        followed = use.certificate is not None and use.certificate.calibrated_on == day
+        return use.certificate is then.certificate or (
+            followed and then.certificate in use.instrument.standing_certificates
+        )
+
+    return [
+        channel.column
+        for channel in frozen_channels(work, test, evaluation)
+        if not all(
+            holds(then, *now.get((channel.column.name, row), (None, None)))
+            for then in channel.uses
+            for row in then.rows
+        )
+    ]
 
 
 def reliances(evaluation: Evaluation, channels: list[Channel]) -> Iterator[Reliance]:

@@ -145,6 +145,14 @@ class Impact(Versioned):
     test: Mapped[Test] = relationship()
     decided_by: Mapped[User | None] = relationship(lazy="selectin")
 
+    @property
+    def label(self) -> str:
+        return self.test.number
+
+    @property
+    def verdict_stays(self) -> bool:
+        return self.verdict_after is not None and self.verdict_after == self.verdict_before
+
 
 class Step(Entity):
     """One transition of a test."""

@@ -34,7 +34,11 @@ class Inputs:
 
     @property
     def sha256(self) -> str:
-        relied_on = [[c.id for c in channel.certificates] for channel in self.channels if channel.used]
+        relied_on = [
+            [[use.instrument.id, use.certificate and use.certificate.id, use.rows] for use in channel.uses]
+            for channel in self.channels
+            if channel.used
+        ]
         return digest([self.record, relied_on, [reading.id for reading in self.readings]])
 
 
@@ -115,5 +119,5 @@ def _corrections(used: dict[str, Channel], suspicion: Suspicion, rows: list[int]
     }
     corrections = overlaid({}, certified, rows)
     for impact in suspicion.amendments:
-        corrections = overlaid(corrections, impact.corrections, rows)
+        corrections = overlaid(corrections, suspicion.errors[impact], rows)
     return corrections

@@ -32,7 +32,8 @@ def open_test(work: Work, form: TestIn) -> Test:
     work.chosen(Pump, form.pump_id, "pump_id")
     _check_engineer(work, form.engineer_id)
     settings = _checked_settings(form.procedure, form.settings)
-    return work.apply(Test(), form.model_copy(update={"settings": settings}))
+    contributors = [work.actor.user_id] if settings and work.actor.has(Role.ENGINEER) else []
+    return work.apply(Test(contributors=contributors), form.model_copy(update={"settings": settings}))
 
 
 def update_test(work: Work, test_id: int, form: TestEdit) -> Test:

@@ -64,6 +64,8 @@ def unfit(now: Standing) -> Iterator[Message]:
     if now.test.verdict == "invalid":
         yield Message("testing.invalid")
     yield from now.inputs.gaps
+    if not now.test.pending and not now.stale:
+        yield from now.inputs.suspicion.turning(now.evaluation)
     for deviation in now.inputs.deviations:
         if deviation.status == "proposed":
             yield message("testing.deviation_undecided", clause=deviation.clause)
