@@ -4,7 +4,9 @@ import pytest
 
 from pumplab.accounts.models import Laboratory
 from pumplab.demo.scan import certificate_scan
+from tests.files.test_dcc import ADJUSTED
 from tests.support.laboratory import faults
+from tests.support.metrology import points
 
 
 def test_the_scan_comes_back_as_it_went_in_and_only_as_a_download(lab):
@@ -44,6 +46,40 @@ def test_a_correction_leaves_the_original_in_view(lab):
         ("0.026 %", True),
     ]
     assert list(faults(lab.certify(instrument["id"], reason="Again", **correction))) == ["replaces_id"]
+
+
+def test_a_digital_certificate_is_read_only_for_an_instrument_of_its_quantity(lab):
+    def read(dimension):
+        path = f"/instruments/{lab.instrument(dimension, dimension)['id']}/certificates/digital"
+        return lab.engineer.post(path, files={"file": ("k7.xml", ADJUSTED.encode())})
+
+    found = read("temperature").json()
+    assert (found["number"], found["serial"], found["valid_until"]) == ("K-7 Ж", "S-1", "2027-03-02")
+    assert [(one["stage"], one["points"][1]["error"]) for one in found["series"]] == [
+        ("as_left", -0.2),
+        ("as_found", 0.7),
+    ]
+    assert faults(read("flow")) == {"file": "register.other_quantity"}
+
+
+def test_a_certificate_may_be_older_than_any_reading(lab):
+    old = {"calibrated_on": "1957-08-13", "valid_until": "1959-10-22"}
+    meter = lab.instrument("FT-1", "flow", **old)
+    assert (meter["calibration"], meter["certificate"]["calibrated_on"]) == ("expired", "1957-08-13")
+    assert lab.certify(meter["id"], number="C-2", unit="m3/h", as_found=points(2)).json()["state"] == "quarantined"
+
+
+@pytest.mark.parametrize(("error", "days_ago", "opens"), [(1, 0, False), (1.2, 0, True), (1.2, 200, False)])
+def test_a_draft_foretells_whether_saving_opens_a_nonconformity(lab, error, days_ago, opens):
+    """The tolerance is 1 % of the reading, and the only earlier calibration was 100 days ago."""
+    meter = lab.instrument("FT-1", "flow")
+    draft = {"calibrated_on": str(lab.today - timedelta(days_ago)), "unit": "m3/h", "as_found": points(error)}
+    judged = lab.engineer.ok("POST", f"/instruments/{meter['id']}/certificates/draft", draft)
+    assert judged["opens_nonconformity"] is opens
+    assert [point["allowed_error"] for point in judged["as_found"]] == pytest.approx([0.01, 0.2, 0.5])
+    assert lab.engineer.read(f"/instruments/{meter['id']}") == meter
+    assert lab.certify(meter["id"], number="C-2", **draft).is_success
+    assert len(lab.engineer.read("/nonconformities")["items"]) == opens
 
 
 def test_calibration_state_on_both_sides_of_each_limit(lab):

@@ -5,11 +5,11 @@ from pumplab.benches.models import Bench
 from pumplab.benches.service import PASSPORT_LIMITS, instruments_by_id
 from pumplab.calc.checks import not_above
 from pumplab.calc.messages import message
-from pumplab.calc.units import parse_quantity
+from pumplab.calc.units import parse_quantity, parse_unit, split_quantity
 from pumplab.calibration.errors_of_indication import uncertainty_by
 from pumplab.calibration.models import IN_SERVICE, Instrument
 from pumplab.platform.database import Json
-from pumplab.platform.languages import Language, say
+from pumplab.platform.languages import Language, format_number, say, unit_label
 from pumplab.platform.sections import filled
 from pumplab.platform.work import Work
 from pumplab.presentation.capability import CapabilityLine, CapabilityView, assess
@@ -47,13 +47,14 @@ def _within_passport(bench: Bench, ratings: Json, language: Language) -> list[Ca
     for key, (rating, dimension) in PASSPORT_LIMITS.items():
         if key in bench.passport and rating in ratings:
             limit, rated = (parse_quantity(text, dimension) for text in (bench.passport[key], ratings[rating]))
+            stated, found = (_printed(text, dimension, language) for text in (bench.passport[key], ratings[rating]))
             side = key.partition("_")[0]
             holds = not_above(limit, rated) if side == "least" else not_above(rated, limit)
             line = CapabilityLine(
                 subject=say(f"passport.{rating}", language),
                 clause="",
-                found=ratings[rating],
-                required=say(message(f"passport.{side}", value=bench.passport[key]), language),
+                found=found,
+                required=say(message(f"passport.{side}", value=stated), language),
                 status="pass" if holds else "fail",
                 columns=[],
             )
@@ -61,3 +62,8 @@ def _within_passport(bench: Bench, ratings: Json, language: Language) -> list[Ca
     fits = all(line.status == "pass" for line in lines)
     title = say("passport.title", language)
     return [CapabilityView(id="passport", title=title, status="pass" if fits else "fail", lines=lines)] if lines else []
+
+
+def _printed(quantity: str, dimension: str, language: Language) -> str:
+    number, unit = split_quantity(quantity, dimension)
+    return f"{format_number(number, language)} {unit_label(parse_unit(unit, dimension).symbol, language)}"

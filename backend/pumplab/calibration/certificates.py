@@ -1,7 +1,7 @@
 """Entering and correcting certificates."""
 
 from dataclasses import asdict
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 
 from dateutil.relativedelta import relativedelta
 
@@ -12,8 +12,14 @@ from pumplab.calc.units import DIMENSIONS, parse_unit
 from pumplab.calibration import errors_of_indication as indication
 from pumplab.calibration.models import Certificate, Instrument, StandardUsed
 from pumplab.calibration.nonconformities import record_nonconformity
-from pumplab.calibration.schemas import CertificateIn, CertificateRead, NonconformityIn
-from pumplab.calibration.service import check_size
+from pumplab.calibration.schemas import (
+    CertificateDraftIn,
+    CertificateDraftOut,
+    CertificateIn,
+    CertificateRead,
+    NonconformityIn,
+)
+from pumplab.calibration.service import check_size, describe_points
 from pumplab.files.dcc import read_dcc
 from pumplab.platform.errors import bad_field
 from pumplab.platform.languages import Language, say
@@ -41,9 +47,7 @@ def add_certificate(work: Work, instrument_id: int, form: CertificateIn, file: U
         work.save(StandardUsed(instrument_id=instrument.id, certificate_id=certificate.id, standard_id=standard.id))
     work.db.refresh(certificate)
     work.db.refresh(instrument)
-    recalibration = any(one.calibrated_on < form.calibrated_on for one in instrument.standing_certificates)
-    known = replaced is not None and (replaced.as_found, replaced.unit) == (certificate.as_found, certificate.unit)
-    if recalibration and not known and indication.found_out_of_tolerance(instrument, certificate):
+    if _opens_nonconformity(instrument, certificate, replaced):
         work.seal()
         finding = say(message("register.found_out_of_tolerance", number=certificate.number), work.language)
         opening = NonconformityIn(instrument_id=instrument.id, certificate_id=certificate.id, description=finding)
@@ -59,13 +63,35 @@ def read_digital(instrument: Instrument, file: Upload, language: Language) -> Ce
     due = read.calibrated_on + relativedelta(months=instrument.interval_months) - timedelta(days=1)
     return CertificateRead.model_validate(
         {
-            **vars(read),
+            **asdict(read),
             "valid_until": read.valid_until or due,
             "series": series,
             "notes": [say(note, language) for note in read.notes],
             "serial": read.serial,
         }
     )
+
+
+def judge_draft(instrument: Instrument, form: CertificateDraftIn) -> CertificateDraftOut:
+    certificate = Certificate(**form.model_dump())
+    with reported_at("unit"):
+        certificate.unit = parse_unit(form.unit, instrument.dimension).symbol
+    replaced = next((one for one in instrument.standing_certificates if one.id == form.replaces_id), None)
+    as_found, as_left = describe_points(instrument, certificate)
+    opens = _opens_nonconformity(instrument, certificate, replaced)
+    return CertificateDraftOut(as_found=as_found, as_left=as_left, opens_nonconformity=opens)
+
+
+def _opens_nonconformity(instrument: Instrument, certificate: Certificate, replaced: Certificate | None) -> bool:
+    others = (one for one in instrument.standing_certificates if one is not replaced)
+    recalibration = any(one.calibrated_on < certificate.calibrated_on for one in others)
+    known = replaced is not None and _finding(replaced) == _finding(certificate)
+    return recalibration and not known and indication.found_out_of_tolerance(instrument, certificate)
+
+
+def _finding(certificate: Certificate) -> tuple[object, ...]:
+    """All that a nonconformity takes from it: the error, and what bounds the time in doubt."""
+    return certificate.as_found, certificate.unit, certificate.calibrated_on, bool(certificate.as_left)
 
 
 def _check_place(instrument: Instrument, form: CertificateIn) -> Certificate | None:
@@ -84,14 +110,16 @@ def _check_place(instrument: Instrument, form: CertificateIn) -> Certificate | N
 def _standards(work: Work, instrument: Instrument, form: CertificateIn) -> list[Certificate]:
     if form.issuer == "in_house" and not form.standard_ids:
         raise bad_field("standard_ids", "register.standard_needed")
-    certificates = []
+    certificates, day = [], form.calibrated_on.isoformat()
+    ends = [datetime.combine(form.calibrated_on, end, laboratory(work).zone) for end in (time.min, time.max)]
     for standard_id in dict.fromkeys(form.standard_ids):
         standard = work.chosen(Instrument, standard_id, "standard_ids")
         if standard is instrument:
             raise bad_field("standard_ids", "register.its_own_standard")
         if (certificate := standard.certificate_on(form.calibrated_on)) is None:
-            day = form.calibrated_on.isoformat()
             raise bad_field("standard_ids", "register.standard_not_calibrated", tag=standard.tag, day=day)
+        if all(standard.state_at(end) in ("quarantined", "retired") for end in ends):
+            raise bad_field("standard_ids", "register.standard_not_in_service", tag=standard.tag, day=day)
         certificates.append(certificate)
     return certificates
 

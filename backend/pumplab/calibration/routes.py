@@ -15,6 +15,8 @@ from pumplab.calibration import certificates, service
 from pumplab.calibration.drift import drift_charts
 from pumplab.calibration.models import Certificate, Instrument, IntermediateCheck
 from pumplab.calibration.schemas import (
+    CertificateDraftIn,
+    CertificateDraftOut,
     CertificateIn,
     CertificateRead,
     CheckIn,
@@ -112,6 +114,12 @@ def read_certificate_points(
     table, form, dimension = received(file), form_part(PointsIn, details), work.get(Instrument, id).dimension
     with reported_at("file"):
         return read_points(table.content, table.name, dimension, form.choices, work.language, unit=form.unit)
+
+
+@router.post("/instruments/{id}/certificates/draft")
+def judge_draft_certificate(work: ManagerOrEngineer, id: int, form: CertificateDraftIn) -> CertificateDraftOut:
+    """Judges points against the tolerance, and says whether saving would open a nonconformity. Nothing is stored."""
+    return certificates.judge_draft(work.get(Instrument, id), form)
 
 
 @router.post("/instruments/{id}/states")

@@ -14,6 +14,8 @@ InstrumentState = Literal["in_service", "out_for_calibration", "quarantined", "r
 Issuer = Literal["accredited", "national", "in_house"]
 Correction = Literal["interpolation", "polynomial", "none"]
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
+CertificateDay = Annotated[date, Field(ge=date(1900, 1, 1), le=date(9000, 1, 1))]
+"""A certificate may be older than any reading."""
 
 
 class _InstrumentFields(Form):
@@ -59,8 +61,8 @@ class CertificateIn(Form):
     issuer: Issuer = "accredited"
     """A chain of traceability ends at an accredited laboratory or a national institute."""
     accreditation: Line = ""
-    calibrated_on: Day
-    valid_until: Day
+    calibrated_on: CertificateDay
+    valid_until: CertificateDay
     """The last day on which it holds, in the laboratory's time zone."""
     uncertainty: Line = ""
     """Expanded, at 95 %: a share of the reading (`0.5 %`) or a quantity (`0.01 MPa`). Needed without points."""
@@ -85,8 +87,25 @@ class PointOut(Out):
     uncertainty: float
     k: float
     error: float = 0
+    allowed_error: float | None = None
     in_tolerance: bool | None = None
     """Null if the instrument has no tolerance."""
+
+
+class CertificateDraftIn(Form):
+    """The parts of a certificate that decide whether it opens a nonconformity."""
+
+    calibrated_on: CertificateDay
+    unit: Name
+    as_found: Points = []
+    as_left: Points = []
+    replaces_id: Id | None = None
+
+
+class CertificateDraftOut(Out):
+    as_found: list[PointOut]
+    as_left: list[PointOut]
+    opens_nonconformity: bool
 
 
 class StandardOut(Out):

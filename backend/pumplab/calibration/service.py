@@ -13,8 +13,10 @@ from pumplab.calibration.schemas import (
     InstrumentIn,
     InstrumentOut,
     InstrumentState,
+    PointOut,
     StateIn,
 )
+from pumplab.platform.database import Json
 from pumplab.platform.errors import bad_field
 from pumplab.platform.languages import Language
 from pumplab.platform.sections import reported_at
@@ -95,10 +97,23 @@ def describe_certificate(certificate: Certificate, language: Language) -> Certif
     view.replaced = certificate not in instrument.standing_certificates
     view.uncertainty_text = indication.uncertainty_text(certificate, language)
     view.out_of_tolerance = indication.found_out_of_tolerance(instrument, certificate)
-    for point in (*view.as_found, *view.as_left):
-        point.error = indication.error_of(vars(point))
-        point.in_tolerance = indication.in_tolerance(instrument, vars(point), certificate.unit or "")
+    view.as_found, view.as_left = describe_points(instrument, certificate)
     return view
+
+
+def describe_points(instrument: Instrument, certificate: Certificate) -> tuple[list[PointOut], list[PointOut]]:
+    """As found, and as left."""
+    unit = certificate.unit or ""
+
+    def judged(point: Json) -> PointOut:
+        return PointOut(
+            **point,
+            error=indication.error_of(point),
+            allowed_error=indication.allowed_error(instrument, point["reference"], unit),
+            in_tolerance=indication.in_tolerance(instrument, point, unit),
+        )
+
+    return [*map(judged, certificate.as_found)], [*map(judged, certificate.as_left)]
 
 
 def check_size(field: str, text: str, dimension: str) -> None:

@@ -2671,6 +2671,12 @@ export interface components {
             test: components["schemas"]["TestOut"];
             /** Reports */
             reports: components["schemas"]["Ref"][];
+            /**
+             * Approved Since
+             * @description The test stands approved on an evaluation made after the analysis.
+             * @default false
+             */
+            approved_since: boolean;
             /** @description The latest report that holds a later evaluation of the test. */
             reissued: components["schemas"]["Ref"] | null;
             /** Verdict Before */
