@@ -35,3 +35,15 @@ def paste(cell, text):
         }""",
         text,
     )
+
+
+def stored(page):
+    """The item whose page is open, as the API gives it."""
+    page.wait_for_url(re.compile(r"/\d+$"))
+    return page.request.get("/api/v1/" + page.url.split("/", 3)[3]).json()
+
+
+def create(page, path, **form):
+    reply = page.request.post(f"/api/v1/{path}", data=form)
+    assert reply.ok, reply.text()
+    return reply.json()

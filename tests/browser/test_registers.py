@@ -7,19 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pumplab.demo.scan import certificate_scan
-from tests.browser.forms import choose, click, field, fill, paste
-
-
-def stored(page):
-    """The item whose page is open, as the API gives it."""
-    page.wait_for_url(re.compile(r"/\d+$"))
-    return page.request.get("/api/v1/" + page.url.split("/", 3)[3]).json()
-
-
-def create(page, path, **form):
-    reply = page.request.post(f"/api/v1/{path}", data=form)
-    assert reply.ok, reply.text()
-    return reply.json()
+from tests.browser.forms import choose, click, create, field, fill, paste, stored
 
 
 def test_a_manager_enters_a_model_with_bands_and_reuses_its_tolerances(sign_in):
@@ -134,7 +122,8 @@ def test_an_engineer_certifies_an_instrument_corrects_it_and_puts_it_on_a_bench(
     expect(page.get_by_text("0 … 2.5 MPa")).to_be_visible()
 
     scan = certificate_scan("PX-9")
-    click(page, "Add a certificate")
+    page.get_by_role("link", name="Add a certificate").click()
+    page.get_by_text("One uncertainty for the whole range").click()
     fill(page, {"Certificate number": "K-1", "Calibrated by": "Example Metrology", "Uncertainty": "0,026"})
     fill(page, {"Calibrated on": "2020-03-01", "Valid until": "2021-03-01"})
     upload = page.locator("input[type=file]")
@@ -145,12 +134,13 @@ def test_an_engineer_certifies_an_instrument_corrects_it_and_puts_it_on_a_bench(
     click(page, "Save")
     expect(page.get_by_text("The calibration ended on 1 Mar 2021")).to_be_visible()
 
-    click(page, "Correct")
+    page.get_by_role("link", name="K-1", exact=True).click()
+    page.get_by_role("link", name="Correct", exact=True).click()
     fill(page, {"Valid until": "2099-03-01", "Reason for the correction": "Mistyped"})
     click(page, "Save")
-    expect(page.get_by_role("row", name="Replaced")).to_contain_text("1 Mar 2021")
+    expect(page.get_by_role("row", name="Corrected since")).to_contain_text("1 Mar 2021")
     with page.expect_download() as download:
-        page.get_by_role("row", name="Correction: Mistyped").get_by_role("link", name="K-1").click()
+        page.get_by_role("row", name="Correction: Mistyped").get_by_role("link", name="Download").click()
     assert Path(download.value.path()).read_bytes() == scan
 
     page.goto("/benches/new")

@@ -1,64 +1,95 @@
-import { SimpleGrid, Text } from "@mantine/core";
+import { Text } from "@mantine/core";
+import { useQuery } from "@tanstack/react-query";
+import { useSearchParams } from "react-router";
 
-import type { Schemas } from "../api/client";
+import { api, call } from "../api/client";
 import { History } from "../audit/History";
-import { useInstrumentColumns } from "../calibration/display";
+import { KEEPERS } from "../calibration/display";
+import calibration from "../calibration/words";
 import { useWords } from "../i18n";
+import { AddressTabs } from "../shared/AddressTabs";
 import { EditButton } from "../shared/buttons";
-import { type Catalogue, settingsOf, useCatalogue } from "../shared/catalogue";
+import { useCatalogue } from "../shared/catalogue";
 import { DataTable } from "../shared/DataTable";
-import { FieldFacts } from "../shared/fields";
+import { useDates } from "../shared/dates";
 import { Page, Panel, TextLink } from "../shared/layout";
-import { benches } from "../shared/sources";
+import { Picker } from "../shared/Picker";
+import { benches, pumpModels } from "../shared/sources";
 import { Empty, Loaded } from "../shared/states";
 import { useItem } from "../shared/useItem";
 import common from "../shared/words";
 import { BenchCalibration } from "./BenchCalibration";
+import { Capability } from "./Capability";
+import { Passport } from "./Passport";
 import words from "./words";
 
-function Equipment({ bench, catalogue }: { bench: Schemas["BenchOut"]; catalogue: Catalogue }) {
+function CapabilityCheck({ id }: { id: number }) {
   const t = useWords(words);
   const c = useWords(common);
-  const { range, uncertainty, validUntil, calibration } = useInstrumentColumns();
-  const served = catalogue.channels.flatMap((channel) =>
-    bench.instruments
-      .filter(({ id }) => id === bench.channels[channel.name])
-      .map((instrument) => ({ id: channel.name, channel, instrument })),
-  );
-  type Row = (typeof served)[number];
+  const [address, setAddress] = useSearchParams();
+  const modelId = Number(address.get("model")) || null;
   return (
     <>
-      <Panel flush title={t("channels")}>
-        {served.length === 0 ? (
-          <Empty compact title={t("channels.none")} hint={t("channels.none.hint")} />
-        ) : (
-          <DataTable
-            items={served}
-            columns={[
-              { label: t("channel"), render: ({ channel }) => channel.label },
-              {
-                label: c("instrument"),
-                render: ({ instrument }) => (
-                  <TextLink to={`/instruments/${instrument.id}`}>{instrument.label}</TextLink>
-                ),
-              },
-              ...[range, uncertainty, validUntil, calibration].map((column) => ({
-                ...column,
-                render: (row: Row) => column.render(row.instrument),
-              })),
-            ]}
-          />
-        )}
-      </Panel>
-      <SimpleGrid cols={{ base: 1, md: 2 }}>
-        {(["rig", "liquid"] as const).map((section) => (
-          <Panel key={section} title={t(section)}>
-            {Object.keys(bench[section]).length === 0 && <Text c="dimmed">{t("section.none")}</Text>}
-            <FieldFacts fields={settingsOf(catalogue, section)} value={bench} />
-          </Panel>
-        ))}
-      </SimpleGrid>
+      <Picker
+        maw={420}
+        source={pumpModels()}
+        label={c("model")}
+        value={modelId}
+        onChange={(model) =>
+          setAddress({ tab: "capability", ...(model && { model: String(model) }) }, { replace: true })
+        }
+      />
+      {modelId ? (
+        <Capability benchId={id} modelId={modelId} />
+      ) : (
+        <Panel flush>
+          <Empty title={t("capability.choose")} hint={t("capability.choose.hint")} />
+        </Panel>
+      )}
     </>
+  );
+}
+
+function Assignments({ id }: { id: number }) {
+  const t = useWords(words);
+  const g = useWords(calibration);
+  const c = useWords(common);
+  const dates = useDates();
+  const channels = useCatalogue().data?.channels ?? [];
+  const query = useQuery({
+    queryKey: ["assignments", id],
+    queryFn: () => call(api.GET("/api/v1/benches/{id}/assignments", { params: { path: { id } } })),
+  });
+  const rows = channels.flatMap(({ name, label }) =>
+    (query.data ?? [])
+      .filter(({ channel }) => channel === name)
+      .map((one, index) => ({ ...one, label, id: `${name} ${index}` })),
+  );
+  return (
+    <Panel flush title={t("assignments")} hint={t("assignments.hint")}>
+      <Loaded query={query}>
+        {({ length }) =>
+          length === 0 ? (
+            <Empty compact title={t("channels.none")} hint={t("channels.none.hint")} />
+          ) : (
+            <DataTable
+              items={rows}
+              columns={[
+                { label: t("channel"), render: ({ label }) => label },
+                {
+                  label: c("instrument"),
+                  render: ({ instrument }) => (
+                    <TextLink to={`/instruments/${instrument.id}`}>{instrument.label}</TextLink>
+                  ),
+                },
+                { label: g("since"), nowrap: true, render: ({ since }) => dates.dateTime(since) },
+                { label: g("until"), nowrap: true, render: ({ until }) => dates.dateTime(until) || g("until.now") },
+              ]}
+            />
+          )
+        }
+      </Loaded>
+    </Panel>
   );
 }
 
@@ -73,15 +104,25 @@ export default function BenchPage() {
           subtitle={bench.location}
           badges={<BenchCalibration named bench={bench} />}
           crumbs={[{ label: t("benches"), to: "/benches" }]}
-          actions={<EditButton roles={["manager", "engineer"]} to={`/benches/${bench.id}/edit`} />}
+          actions={<EditButton roles={KEEPERS} to={`/benches/${bench.id}/edit`} />}
         >
           {bench.description && (
             <Text maw={900} style={{ whiteSpace: "pre-line" }}>
               {bench.description}
             </Text>
           )}
-          <Loaded query={catalogue}>{(loaded) => <Equipment bench={bench} catalogue={loaded} />}</Loaded>
-          <History type="benches" id={bench.id} />
+          <AddressTabs
+            tabs={[
+              {
+                name: "passport",
+                label: t("passport"),
+                content: <Loaded query={catalogue}>{(loaded) => <Passport bench={bench} catalogue={loaded} />}</Loaded>,
+              },
+              { name: "capability", label: t("capability"), content: <CapabilityCheck id={bench.id} /> },
+              { name: "assignments", label: t("assignments"), content: <Assignments id={bench.id} /> },
+              { name: "history", label: t("history"), content: <History type="benches" id={bench.id} /> },
+            ]}
+          />
         </Page>
       )}
     </Loaded>

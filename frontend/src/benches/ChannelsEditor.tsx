@@ -2,7 +2,7 @@ import { Group, Select, Stack } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 
-import { CalibrationBadge, useInstrumentText } from "../calibration/display";
+import { CalibrationBadge, ServiceBadge, useInstrumentText } from "../calibration/display";
 import { useWords } from "../i18n";
 import type { FieldView } from "../shared/catalogue";
 import { setAt } from "../shared/paths";
@@ -18,6 +18,7 @@ function Calibration({ id }: { id: number }) {
   return (
     data && (
       <Group component="span" gap="xs">
+        {data.state !== "in_service" && <ServiceBadge state={data.state} />}
         <CalibrationBadge state={data.calibration} />
         {text.uncertainty(data, data.certificate)}
       </Group>

@@ -33,7 +33,7 @@ export function InstrumentDialog({ instrument, onClose }: { instrument?: Instrum
       interval_months: item?.interval_months ?? 12,
       location: item?.location ?? "",
     }),
-    required: ["tag", "name", "dimension"],
+    required: ["tag", "name", "dimension", "interval_months"],
     create: (body) => call(api.POST("/api/v1/instruments", { body })),
     update: (params, { dimension, ...body }) => call(api.PUT("/api/v1/instruments/{id}", { params, body })),
     link: ({ id }) => `/instruments/${id}`,
@@ -60,7 +60,7 @@ export function InstrumentDialog({ instrument, onClose }: { instrument?: Instrum
           value={dimension || null}
           onChange={(chosen) => {
             form.setFieldValue("dimension", chosen ?? "");
-            if (chosen !== dimension) SCALE.forEach((path) => form.setFieldValue(path, null));
+            if (chosen !== dimension) [...SCALE, "tolerance"].forEach((path) => form.setFieldValue(path, null));
           }}
         />
         <DecimalInput label={t("class")} description={t("class.hint")} {...form.field("accuracy_class")} />
@@ -75,6 +75,17 @@ export function InstrumentDialog({ instrument, onClose }: { instrument?: Instrum
             onChange={(value) => form.setFieldValue(path, value || null)}
           />
         ))}
+        <QuantityInput
+          key={dimension}
+          label={t("tolerance")}
+          description={t("tolerance.hint")}
+          units={text.sizeUnits(dimension)}
+          disabled={!dimension}
+          {...form.field("tolerance")}
+          onChange={(value) => form.setFieldValue("tolerance", value || null)}
+        />
+        <DecimalInput label={t("interval.months")} {...form.field("interval_months")} />
+        <TextInput label={t("location")} {...form.field("location")} />
       </div>
     </FormModal>
   );

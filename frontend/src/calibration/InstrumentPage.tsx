@@ -1,163 +1,140 @@
-import { Alert, Anchor, Group, Text } from "@mantine/core";
-import { IconAlertTriangle, IconArrowsExchange, IconFileTypePdf } from "@tabler/icons-react";
-import { type ReactNode, useState } from "react";
+import { Badge } from "@mantine/core";
+import { IconQrcode, IconSwitchHorizontal } from "@tabler/icons-react";
 
 import { History } from "../audit/History";
 import { useLanguage, useWords } from "../i18n";
-import { StatusBadge } from "../shared/badges";
-import { AddButton, EditButton } from "../shared/buttons";
-import { DataTable } from "../shared/DataTable";
-import { daysBetween, useDates } from "../shared/dates";
+import { NonconformityTable } from "../impact/NonconformityTable";
+import { AddressTabs } from "../shared/AddressTabs";
+import { EditButton, OfferButton } from "../shared/buttons";
+import { useDates } from "../shared/dates";
 import { Facts, Page, Panel } from "../shared/layout";
 import { showNumber } from "../shared/numbers";
-import { useHasRole } from "../shared/session";
+import { STAFF } from "../shared/session";
 import { instruments } from "../shared/sources";
 import { Empty, Loaded } from "../shared/states";
 import { useItem } from "../shared/useItem";
 import common from "../shared/words";
-import { CertificateDialog } from "./CertificateDialog";
-import { CalibrationBadge, type Certificate, type Instrument, useInstrumentText } from "./display";
+import { Certificates } from "./certificates/Certificates";
+import { CalibrationBadge, type Instrument, KEEPERS, ServiceBadge, useInstrumentText } from "./display";
+import { Drift } from "./Drift";
 import { InstrumentDialog } from "./InstrumentDialog";
+import { LabelDialog } from "./LabelDialog";
+import { Notices, ReportButton } from "./Notices";
+import { useNonconformities } from "./queries";
+import { StateDialog, StateHistory } from "./States";
+import { Usage } from "./Usage";
 import words from "./words";
 
-const KEEPERS = ["manager", "engineer"] as const;
-
-function Certificates({ instrument }: { instrument: Instrument }) {
+function Particulars({ instrument }: { instrument: Instrument }) {
   const t = useWords(words);
+  const c = useWords(common);
+  const language = useLanguage();
   const dates = useDates();
   const text = useInstrumentText();
-  const keeper = useHasRole()(...KEEPERS);
-  const [correcting, setCorrecting] = useState<Certificate>();
-  const struck = (value: (certificate: Certificate) => ReactNode) => (certificate: Certificate) =>
-    certificate.replaced ? (
-      <Text component="s" c="dimmed">
-        {value(certificate)}
-      </Text>
-    ) : (
-      value(certificate)
-    );
-
-  if (instrument.certificates.length === 0)
-    return <Empty title={t("certificates.none")} hint={t("certificates.none.hint")} />;
   return (
-    <>
-      <DataTable
-        items={instrument.certificates}
-        columns={[
-          {
-            label: t("certificate.number"),
-            nowrap: true,
-            render: struck(({ id, number, file }) => (
-              <Anchor href={`/api/v1/certificates/${id}/file`} title={file.name} fw={500}>
-                <Group component="span" gap={6} wrap="nowrap">
-                  <IconFileTypePdf size={16} style={{ flex: "none" }} aria-hidden />
-                  {number}
-                </Group>
-              </Anchor>
-            )),
-          },
-          { label: t("certificate.laboratory"), render: struck((one) => one.laboratory) },
-          { label: t("calibratedOn"), nowrap: true, render: struck((one) => dates.date(one.calibrated_on)) },
-          { label: t("validUntil"), nowrap: true, render: struck((one) => dates.date(one.valid_until)) },
-          { label: t("uncertainty"), render: struck((one) => text.uncertainty(instrument, one)) },
-          {
-            label: t("entered"),
-            render: (one) => (
-              <Text size="xs" c="dimmed">
-                {one.entered_by.label}, {dates.dateTime(one.created_at)}
-                {one.reason && (
-                  <>
-                    <br />
-                    {t("certificate.corrected", { reason: one.reason })}
-                  </>
-                )}
-              </Text>
-            ),
-          },
-          {
-            label: "",
-            numeric: true,
-            render: (one) =>
-              one.replaced ? (
-                <StatusBadge tone="neutral" icon={IconArrowsExchange}>
-                  {t("certificate.replaced")}
-                </StatusBadge>
-              ) : (
-                keeper && (
-                  <Anchor component="button" onClick={() => setCorrecting(one)}>
-                    {t("certificate.correct")}
-                  </Anchor>
-                )
-              ),
-          },
+    <Panel>
+      <Facts
+        facts={[
+          { label: t("dimension"), value: text.dimension(instrument.dimension)?.label },
+          { label: c("maker"), value: instrument.maker },
+          { label: c("serial"), value: instrument.serial },
+          { label: t("location"), value: instrument.location },
+          { label: t("range"), value: text.range(instrument) },
+          { label: t("class"), value: showNumber(instrument.accuracy_class ?? "", language) },
+          { label: t("resolution"), value: text.quantity(instrument, instrument.resolution) },
+          { label: t("tolerance"), value: text.tolerance(instrument) || t("tolerance.none") },
+          { label: t("interval"), value: t("months", { count: instrument.interval_months }) },
+          { label: t("validUntil"), value: dates.date(instrument.certificate?.valid_until) },
         ]}
       />
-      {correcting && (
-        <CertificateDialog instrument={instrument} replaces={correcting} onClose={() => setCorrecting(undefined)} />
-      )}
-    </>
+    </Panel>
   );
 }
 
-function Validity({ instrument: { calibration, certificate } }: { instrument: Instrument }) {
+function Parts({ instrument }: { instrument: Instrument }) {
   const t = useWords(words);
-  const dates = useDates();
-  if (!certificate || calibration === "valid") return null;
-  const values = {
-    date: dates.date(certificate.valid_until),
-    count: daysBetween(dates.today(), certificate.valid_until),
-  };
-  const soon = calibration === "due_soon";
+  const { id } = instrument;
+  const open = useNonconformities(id)?.filter(({ state }) => state === "open").length ?? 0;
   return (
-    <Alert color={soon ? "yellow" : "red"} icon={<IconAlertTriangle />} py="xs">
-      {t(soon ? "warning.soon" : "warning.expired", values)}
-    </Alert>
+    <AddressTabs
+      tabs={[
+        { name: "certificates", label: t("tab.certificates"), content: <Certificates instrument={instrument} /> },
+        { name: "drift", label: t("tab.drift"), content: <Drift instrument={instrument} /> },
+        { name: "usage", label: t("usage"), content: <Usage of="instruments" id={id} /> },
+        {
+          name: "nonconformities",
+          label: t("nonconformities"),
+          mark: open > 0 && (
+            <Badge size="sm" color="red" variant="light">
+              {open}
+            </Badge>
+          ),
+          content: (
+            <Panel flush>
+              <NonconformityTable
+                query={{ instrument_id: id }}
+                empty={<Empty title={t("nonconformities.none")} hint={t("nonconformities.none.hint")} />}
+              />
+            </Panel>
+          ),
+        },
+        {
+          name: "history",
+          label: t("tab.history"),
+          content: (
+            <>
+              <StateHistory instrument={instrument} />
+              <History type="instruments" id={id} />
+            </>
+          ),
+        },
+      ]}
+    />
   );
 }
 
 export default function InstrumentPage() {
   const t = useWords(words);
-  const c = useWords(common);
-  const language = useLanguage();
-  const text = useInstrumentText();
   return (
     <Loaded query={useItem(instruments())}>
       {(instrument) => (
         <Page
+          key={instrument.id}
           title={instrument.label}
-          badges={<CalibrationBadge named state={instrument.calibration} />}
+          badges={
+            <>
+              <ServiceBadge state={instrument.state} />
+              <CalibrationBadge named state={instrument.calibration} />
+            </>
+          }
           crumbs={[{ label: t("instruments"), to: "/instruments" }]}
           actions={
             <>
+              <OfferButton
+                roles={STAFF}
+                variant="default"
+                leftSection={<IconQrcode size={16} />}
+                label={t("label")}
+                dialog={(close) => <LabelDialog instrument={instrument} onClose={close} />}
+              />
+              <OfferButton
+                roles={KEEPERS}
+                variant="default"
+                leftSection={<IconSwitchHorizontal size={16} />}
+                label={t("state.change")}
+                dialog={(close) => <StateDialog instrument={instrument} onClose={close} />}
+              />
+              <ReportButton instrument={instrument} />
               <EditButton
                 roles={KEEPERS}
                 dialog={(close) => <InstrumentDialog instrument={instrument} onClose={close} />}
               />
-              <AddButton
-                roles={KEEPERS}
-                label={t("certificate.new")}
-                dialog={(close) => <CertificateDialog instrument={instrument} onClose={close} />}
-              />
             </>
           }
         >
-          <Validity instrument={instrument} />
-          <Panel>
-            <Facts
-              facts={[
-                { label: t("dimension"), value: text.dimension(instrument.dimension)?.label },
-                { label: c("maker"), value: instrument.maker },
-                { label: c("serial"), value: instrument.serial },
-                { label: t("range"), value: text.range(instrument) },
-                { label: t("class"), value: showNumber(instrument.accuracy_class ?? "", language) },
-                { label: t("resolution"), value: text.quantity(instrument, instrument.resolution) },
-              ]}
-            />
-          </Panel>
-          <Panel flush title={t("certificates")} hint={t("certificates.hint")}>
-            <Certificates instrument={instrument} />
-          </Panel>
-          <History type="instruments" id={instrument.id} />
+          <Notices instrument={instrument} />
+          <Particulars instrument={instrument} />
+          <Parts instrument={instrument} />
         </Page>
       )}
     </Loaded>

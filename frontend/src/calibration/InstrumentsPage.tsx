@@ -3,19 +3,23 @@ import { useWords } from "../i18n";
 import { AddButton } from "../shared/buttons";
 import { choiceFilter, flagFilter, ListPage } from "../shared/ListPage";
 import { Empty } from "../shared/states";
-import { useInstrumentColumns, useInstrumentText } from "./display";
+import common from "../shared/words";
+import { INSTRUMENT_STATES, KEEPERS, useInstrumentColumns, useInstrumentText } from "./display";
 import { InstrumentDialog } from "./InstrumentDialog";
 import words from "./words";
 
 export default function InstrumentsPage() {
   const t = useWords(words);
+  const c = useWords(common);
   const { dimensionChoices } = useInstrumentText();
+  const { tag, name, range, tolerance, interval, validUntil, calibration, state } = useInstrumentColumns();
+  const states = INSTRUMENT_STATES.map((value) => ({ value, label: t(`state.${value}`) }));
   return (
     <ListPage
       title={t("instruments")}
       actions={
         <AddButton
-          roles={["manager", "engineer"]}
+          roles={KEEPERS}
           label={t("instrument.new")}
           dialog={(close) => <InstrumentDialog onClose={close} />}
         />
@@ -26,10 +30,11 @@ export default function InstrumentsPage() {
       defaultSort="tag"
       filters={[
         choiceFilter("dimension", t("dimension"), dimensionChoices),
+        choiceFilter("state", c("state"), states),
         flagFilter("needs_calibration", t("needsCalibration")),
       ]}
       link={({ id }) => `/instruments/${id}`}
-      columns={Object.values(useInstrumentColumns())}
+      columns={[tag, name, range, tolerance, interval, validUntil, calibration, state]}
       empty={<Empty title={t("instruments.none")} hint={t("instruments.none.hint")} />}
     />
   );

@@ -6,6 +6,11 @@ import { STAFF } from "../shared/session";
 export const routes = [
   page("/instruments", () => import("./InstrumentsPage"), STAFF),
   page("/instruments/:id", () => import("./InstrumentPage"), STAFF),
+  page("/instruments/:id/certificates/new", () => import("./certificates/CertificateFormPage"), [
+    "manager",
+    "engineer",
+  ]),
+  page("/certificates/:id", () => import("./certificates/CertificatePage"), STAFF),
 ];
 
 export const navigation: NavigationItem[] = [

@@ -3,6 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useNavigate, useSearchParams } from "react-router";
 
 import { api, call } from "../api/client";
+import { Capability } from "../benches/Capability";
 import { useWords } from "../i18n";
 import { type ProcedureView, useCatalogue } from "../shared/catalogue";
 import { FieldSection } from "../shared/fields";
@@ -59,7 +60,7 @@ function NewTestForm({ procedures }: { procedures: ProcedureView[] }) {
       ),
     onSaved: ({ id }) => void navigate(`/tests/${id}`),
   });
-  const { pump_id, settings } = form.values;
+  const { pump_id, bench_id, settings } = form.values;
   const pump = useQuery({
     queryKey: ["picked", "pumps", pump_id],
     queryFn: () => pumps().get(pump_id ?? 0),
@@ -119,6 +120,9 @@ function NewTestForm({ procedures }: { procedures: ProcedureView[] }) {
           />
         </div>
       </Panel>
+      {pump.data && bench_id && chosen && (
+        <Capability benchId={bench_id} modelId={pump.data.model.id} procedure={chosen.id} />
+      )}
       {options.length > 0 && (
         <Panel title={t("section.options")} hint={t("options.hint")}>
           <FieldSection

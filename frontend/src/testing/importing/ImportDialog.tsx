@@ -1,17 +1,18 @@
-import { Alert, Button, Checkbox, FileButton, Group, Modal, Stack, Text, TextInput } from "@mantine/core";
-import { IconAlertTriangle, IconFileSpreadsheet } from "@tabler/icons-react";
+import { Button, Checkbox, FileButton, Group, Modal, Stack, Text, TextInput } from "@mantine/core";
+import { IconFileSpreadsheet } from "@tabler/icons-react";
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { type DragEvent, useId, useState } from "react";
 
-import { api, ApiError, call, multipart } from "../../api/client";
+import { api, call } from "../../api/client";
 import { useWords } from "../../i18n";
 import { notifyDone } from "../../shared/actions";
 import { useDates } from "../../shared/dates";
-import { Empty, Loading, useErrorText } from "../../shared/states";
+import { Empty, Loading } from "../../shared/states";
 import common from "../../shared/words";
 import { useTest } from "../useWorkspace";
 import type { Choices, ColumnChoice } from "./choices";
 import { ColumnMapping, FileOptions } from "./Mapping";
+import { Problems, upload } from "./parts";
 import { PreviewRows } from "./PreviewRows";
 import words from "./words";
 
@@ -20,29 +21,6 @@ export interface ImportSource {
   /** Why text from the clipboard came here and not straight into the grid. */
   pasted?: "headers" | "doubtful";
   columns?: ColumnChoice[];
-}
-
-const MOST_PROBLEMS = 30;
-
-/** The schema types an uploaded file as a string. */
-const upload = (file: File, details: object) => ({
-  body: { file: file as unknown as string, details: JSON.stringify(details) },
-  bodySerializer: multipart,
-});
-
-function Problems({ texts, error }: { texts: string[]; error: unknown }) {
-  const errorText = useErrorText();
-  const ofFields = error instanceof ApiError ? error.errors.map(({ message }) => message) : [];
-  const all = [...new Set([...texts, ...(error && ofFields.length === 0 ? [errorText(error)] : ofFields)])];
-  return (
-    all.length > 0 && (
-      <Alert color="red" py="xs" icon={<IconAlertTriangle />} mah="22vh" style={{ overflowY: "auto" }}>
-        {all.slice(0, MOST_PROBLEMS).map((text) => (
-          <Text key={text}>{text}</Text>
-        ))}
-      </Alert>
-    )
-  );
 }
 
 function Review({ file, columns, onClose }: { file: File; columns: ImportSource["columns"]; onClose: () => void }) {
@@ -85,7 +63,7 @@ function Review({ file, columns, onClose }: { file: File; columns: ImportSource[
   return (
     <>
       <FileOptions preview={preview} choices={choices} onChange={setChoices} />
-      <ColumnMapping preview={preview} choices={choices} onChange={setChoices} />
+      <ColumnMapping fields={procedure.columns} preview={preview} choices={choices} onChange={setChoices} />
       {preview.notes.length > 0 && (
         <div>
           {preview.notes.map((note, index) => (

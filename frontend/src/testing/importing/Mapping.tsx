@@ -4,10 +4,9 @@ import { useState } from "react";
 
 import type { Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
-import { useCatalogue } from "../../shared/catalogue";
+import { type FieldView, useCatalogue } from "../../shared/catalogue";
 import { QuantityInput } from "../../shared/QuantityInput";
 import common from "../../shared/words";
-import { useTest } from "../useWorkspace";
 import type { Choices, ColumnChoice } from "./choices";
 import words from "./words";
 
@@ -85,11 +84,12 @@ export function FileOptions({ preview, choices, onChange }: MappingProps) {
   );
 }
 
-/** Each of the file's columns, and what it was taken for. */
-export function ColumnMapping({ preview, choices, onChange }: MappingProps) {
+export type Target = Pick<FieldView, "name" | "label" | "kind" | "units"> & { dimension?: string | null };
+
+/** Each of the file's columns, and which of `fields` it was taken for. */
+export function ColumnMapping({ preview, choices, onChange, fields }: MappingProps & { fields: Target[] }) {
   const t = useWords(words);
   const c = useWords(common);
-  const { columns: fields } = useTest().procedure;
   const made = choices.columns ?? [];
   const choose = (choice: ColumnChoice) =>
     onChange({ ...choices, columns: [...made.filter(({ index }) => index !== choice.index), choice] });
