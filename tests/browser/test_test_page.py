@@ -202,7 +202,7 @@ def test_a_correction_and_a_withdrawal_keep_the_original(new_test):
 def test_an_old_verdict_is_never_shown_as_current(new_test, manager):
     page = new_test(ROWS)
     verdict = page.get_by_role("region", name="Verdict")
-    judged = verdict.get_by_text(re.compile("^(Pass|Fail|Invalid)$"))
+    judged = verdict.get_by_text(re.compile("^(Pass|Fail|Not complete yet|Not valid yet)$"))
     expect(judged).to_be_visible()
     page.route("**/workspace", lambda route: route.abort())
     type_at(page, 1, "flow", "12\n")
@@ -310,6 +310,10 @@ def test_a_log_is_kept_on_the_laboratorys_clock(new_test):
     assert [datetime.fromisoformat(at) for at in stored(page, "at")] == times
     assert (stored(page, "event"), stored(page, "normal")) == (["start", "reading"], [None, True])
     expect(cell(page, 2, "at")).to_have_text("2026-01-05 14:30")
+    expect(page.get_by_role("cell", name="2026-01-05 08:00", exact=True)).to_be_visible()
+    verdict = page.get_by_role("region", name="Verdict")
+    expect(verdict).to_contain_text(re.compile(r"Not complete yet.*Accumulate 500\sh \(6.5\sh so far\)"))
+    assert workspace(page)["test"]["verdict"] == "invalid"
 
 
 def test_two_tabs_share_the_rows_that_the_guide_starts(new_test):

@@ -65,6 +65,13 @@ def test_bars_stand_side_by_side_on_a_log_axis():
     assert second["x"][0] - second["width"][0] / 2 == pytest.approx(63)
 
 
+def test_bars_that_share_no_place_stand_over_their_names():
+    traces = [Trace(name=str(n), shape="bars", role="measured", x=[n], y=[80], series=n) for n in (0, 1)]
+    axis = Axis(label="Position", categories=["P-1", "M-1"])
+    chart = ChartView(id="levels", title="", x=axis, panels=[Panel(y=Axis(label="Level"), traces=traces)])
+    assert [trace["x"][0] for trace in plotly.figure(chart, "en")["data"]] == pytest.approx([0, 1])
+
+
 def test_users_text_is_not_markup():
     assert samples.AWKWARD in texts(svg.render(samples.awkward(), "en"))
     shown = legend(plotly.figure(samples.awkward(), "en"))

@@ -1,9 +1,11 @@
+from zoneinfo import ZoneInfo
+
 import pytest
 
 from pumplab.presentation.display import rounded
-from pumplab.presentation.guide import build_guide
+from pumplab.presentation.guide import build_guide, merely_unfinished
 from pumplab.presentation.sheet import build_sheet
-from tests.calc.support import case_record, evaluated
+from tests.calc.support import case_record, evaluated, make_record
 
 RECORD = case_record("gost17335-inside-only-by-envelope")
 DOCUMENT = evaluated(RECORD)
@@ -60,7 +62,43 @@ def test_the_budget_puts_the_largest_share_first():
         b for b in build_sheet(RECORD, DOCUMENT).budgets if b.decisive and b.quantity == "Flow at rated speed"
     )
     assert [(line.source, line.sensitivity) for line in budget.lines] == [("Flow", "1.00"), ("Pump speed", "−1.00")]
-    assert (budget.point, budget.lines[0].share) == ("5", pytest.approx(100 * 2.25 / 2.34))
+    assert (budget.point, budget.lines[0].share) == ("Point 5", pytest.approx(100 * 2.25 / 2.34))
+
+
+def test_a_budget_names_its_stroke():
+    record = case_record("gbt7782-accuracy")
+    assert build_sheet(record, evaluated(record)).budgets[0].point == "Relative stroke 100\xa0%"
+
+
+@pytest.mark.parametrize(
+    ("zone", "language", "name", "times"),
+    [
+        (None, "en", "UTC+03:00", ["2026-01-05 23:30", "2026-01-06 07:00:15"]),
+        (ZoneInfo("Asia/Shanghai"), "ru", "Asia/Shanghai", ["06.01.2026 04:30", "06.01.2026 12:00:15"]),
+    ],
+)
+def test_a_logs_times_are_on_one_clock_in_every_table(zone, language, name, times):
+    rows = [{"at": "2026-01-05T23:30:00+03:00", "event": "start"}, {"at": "2026-01-06T04:00:15Z", "event": "stop"}]
+    record = make_record("gbt7784.endurance", {}, rows, pump=case_record("gbt7784-flowmeter-torque")["pump"])
+    sheet = build_sheet(record, evaluated(record), language, zone=zone)
+    events = next(table for table in sheet.tables if table.id == "events")
+    assert [row[0].text for row in events.rows] == [row[1].text for row in sheet.readings.rows] == times
+    assert events.headings[0].unit == sheet.readings.headings[1].unit == name
+
+
+def test_the_guide_counts_the_rows_that_a_step_takes():
+    """GB/T 7782 6.2.7: three steady readings at each stroke, then three, two, two, one and one repeats."""
+    steps = build_guide(case_record("gbt7782-accuracy")).steps
+    assert [step.rows for step in steps] == [3, 3, 3, 3, 3, 3, 2, 2, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("case", "unfinished"),
+    [("gbt7782-accuracy-too-few-readings", True), ("jbt8126-water-too-cool", False), ("gbt7782-accuracy", False)],
+)
+def test_an_unfinished_test_is_told_from_a_spoilt_one(case, unfinished):
+    record = case_record(case)
+    assert merely_unfinished(build_guide(record), evaluated(record)) is unfinished
 
 
 def test_the_reason_names_the_failed_condition():

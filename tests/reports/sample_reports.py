@@ -160,7 +160,7 @@ def straining(language="en", **changes):
             )
         ],
         budgets=[
-            Budget(point=point, quantity="Efficiency", total=total, lines=lines, decisive=point == "3")
+            Budget(point=f"Point {point}", quantity="Efficiency", total=total, lines=lines, decisive=point == "3")
             for point, total in [("2", "2.22 %"), ("3", "3.33 %")]
         ],
         row_notes=[RowNote(row=4, kind="suspect", text="Far from its neighbours.")],

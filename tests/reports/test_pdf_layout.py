@@ -11,6 +11,7 @@ from weasyprint.urls import FatalURLFetchingError
 
 from pumplab.calc.messages import InputError
 from pumplab.platform.languages import say
+from pumplab.presentation.views import Fact, FactGroup
 from pumplab.reports.content import Party
 from pumplab.reports.pdf import tables
 from pumplab.reports.pdf.findings import conclude
@@ -71,7 +72,7 @@ def test_a_section_tells_what_an_assessor_looks_for(strained):
     text = " ".join(samples.pages(strained))
     for expected in (
         "Row 2 is excluded from the calculation: Air in the gauge line",
-        "Efficiency, point 3: 3.33 %",
+        "Point 3. Efficiency: 3.33 %",
         "A result passes if it lies within its limit.",
         "Marginal results",
         "Agreed in order 118",
@@ -155,3 +156,22 @@ def test_a_very_long_log_keeps_its_ends_and_its_marked_rows():
     assert [int(row.cells[0].text) for row in rows] == [*range(1, 101), 1000, 1500, *range(1901, 2001)]
     assert sum(row.omitted_before for row in rows) == arranged.omitted == 1798
     assert "Rows left out: 1799" in report_html(samples.report([samples.section(samples.sheet(readings=log))]))
+
+
+def test_a_logs_rare_columns_get_a_part_without_its_empty_rows():
+    log = samples.table("Log", 12, 30)
+    for number, row in enumerate(log.rows, start=1):
+        for index in (2, 3, 4, 5) if number != 7 else ():
+            row[index].text = "—"
+    dense, sparse = tables.arrange(log).parts
+    assert (len(dense.headings), len(dense.rows)) == (8, 30)
+    assert [[cell.text for cell in row.cells] for row in sparse.rows] == [["7", "7.002", "7.003", "7.004", "7.005"]]
+
+
+def test_a_long_summary_begins_on_the_first_page_and_ratings_are_printed_once():
+    pump = FactGroup(id="pump", title="Pump", facts=[Fact(label="Rated speed", text="1234 min⁻¹")])
+    sheet = samples.sheet(conditions=[pump])
+    sheet.checks *= 30
+    pages = samples.pages(render_report(samples.report([samples.section(sheet)] * 2)))
+    assert "Flow at rated speed" in pages[0]
+    assert (" ".join(pages).count("1234"), " ".join(pages).count("As in section 1.")) == (1, 1)

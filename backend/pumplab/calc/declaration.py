@@ -57,6 +57,8 @@ class Step:
     text: Message
     done: bool
     values: Mapping[str, str | int | float | bool] = field(default_factory=dict)
+    rows: int = 1
+    """How many rows with these labels it takes."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

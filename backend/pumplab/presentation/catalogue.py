@@ -6,6 +6,7 @@ from functools import cache
 from pumplab.calc import catalogue
 from pumplab.calc.declaration import MethodGroup, Procedure
 from pumplab.calc.fields import Column, Field
+from pumplab.calc.standards.centrifugal.performance import CLAUSE as SPECIFICATION
 from pumplab.calc.units import DIMENSIONS
 from pumplab.platform.languages import Language, has_words, say, unit_label
 from pumplab.presentation import views
@@ -56,6 +57,10 @@ def standard_name(standard: str, language: Language) -> str:
     if not standard:
         return say("sheet.own_specification", language)
     return standard.replace("GOST", say("sheet.gost", language))
+
+
+def clause_name(clause: str, language: Language) -> str:
+    return say("sheet.specification", language) if clause == SPECIFICATION else standard_name(clause, language)
 
 
 def field_view(field: Field, language: Language, units: Mapping[str, str] | None = None) -> views.FieldView:

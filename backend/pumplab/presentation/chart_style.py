@@ -209,13 +209,15 @@ def _with_zones(layer: Layer, trace: Trace, language: Language) -> list[Layer]:
 
 
 def _bars(traces: Sequence[Trace], x_axis: Axis, y_axis: Axis, language: Language) -> Iterator[Layer]:
-    """Bars stand side by side at each x, and look equally wide on a logarithmic axis too."""
+    """Bars that share an x stand side by side, and look equally wide on a logarithmic axis too."""
     forth, back = (math.log, math.exp) if x_axis.log else (float, float)
     drawable = [_drawable(trace, x_axis, y_axis) for trace in traces]
     places = sorted({forth(x) for xs, _ in drawable for x in xs if x is not None})
     group = 0.76 * min((right - left for left, right in pairwise(places)), default=1)
+    apart = len(places) == sum(x is not None for xs, _ in drawable for x in xs)
     for order, (trace, (xs, ys)) in enumerate(zip(traces, drawable, strict=True)):
-        start, end = (group * (edge / len(traces) - 0.5) for edge in (order, order + 1))
+        slot, slots = (0, 1) if apart else (order, len(traces))
+        start, end = (group * (edge / slots - 0.5) for edge in (slot, slot + 1))
         edges = [None if x is None else (back(forth(x) + start), back(forth(x) + end)) for x in xs]
         plain = _layer(trace, x_axis, y_axis)
         bars = replace(

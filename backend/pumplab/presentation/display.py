@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
 from typing import Any
 
 from pumplab.calc.messages import Measure, Message, Value, load
@@ -61,11 +62,12 @@ def exact(value: float, language: Language) -> str:
 
 @dataclass(frozen=True)
 class Display:
-    """One language and one system of units. `standard` holds the procedure's own, such as `{"m3/h": "L/s"}`."""
+    """One language, system of units and clock. `standard` holds the procedure's own, such as `{"m3/h": "L/s"}`."""
 
     language: Language = "en"
     system: UnitSystem = "standard"
     standard: Mapping[str, str] = field(default_factory=dict)
+    zone: tzinfo = UTC
 
     def unit(self, symbol: str) -> str:
         """The unit to show in place of a stored one."""

@@ -19,6 +19,7 @@ from pumplab.presentation.document import problem_text
 from pumplab.presentation.views import Guide, GuideStep
 
 _MOST_MISSING = 12
+_UPPER_LIMITS = ("check.at_most", "check.below", "check.within")
 
 
 def build_guide(record: Mapping[str, Any], language: Language = "en") -> Guide:
@@ -34,11 +35,24 @@ def build_guide(record: Mapping[str, Any], language: Language = "en") -> Guide:
         missing = [_wanted(problem, language) for problem in problems.found] or list(_lacking(read, display))
     return Guide(
         steps=[
-            GuideStep(text=display.words(step.text.to_json()), done=bool(step.done), values=dict(step.values))
+            GuideStep(
+                text=display.words(step.text.to_json()), done=bool(step.done), values=dict(step.values), rows=step.rows
+            )
             for step in steps
         ],
         missing=list(dict.fromkeys([*missing[:_MOST_MISSING], *_unconfirmed(read, language)])),
     )
+
+
+def merely_unfinished(guide: Guide, document: Mapping[str, Any]) -> bool:
+    """An invalid test has open steps, and nothing that further readings could not put right."""
+    failed = [check for check in document["checks"] if (check["kind"], check["status"]) == ("condition", "fail")]
+    breached = any(
+        check["id"].startswith("checklist.")
+        or (isinstance(check["required"], dict) and check["required"].get("code") in _UPPER_LIMITS)
+        for check in failed
+    )
+    return document["verdict"] == "invalid" and not breached and not all(step.done for step in guide.steps)
 
 
 def _steps(record: Record) -> list[Step]:
@@ -67,7 +81,8 @@ def _lacking(record: Record, display: Display) -> Iterator[str]:
         yield from (_wanted(problem, display.language) for problem in error.problems)
     for check in outcome.checks:
         if check.subject.code == "check.complete.subject" and check.status != "pass":
-            yield display.words(message("check.guide.gaps", gaps=check.found).to_json())
+            for gap in check.found if isinstance(check.found, list) else [check.found]:
+                yield display.words(message("check.guide.gaps", gaps=gap).to_json())
 
 
 def _unconfirmed(record: Record, language: Language) -> Iterator[str]:

@@ -1,17 +1,19 @@
 """One evaluation, ready to draw. It comes from the stored JSON alone and is never calculated again."""
 
 from collections.abc import Mapping, Sequence
+from datetime import tzinfo
 from typing import Any
 
 from pumplab.calc import catalogue
 from pumplab.calc.checks import some
 from pumplab.calc.messages import Measure, load, message
 from pumplab.platform.languages import Language, format_number, say
-from pumplab.presentation.catalogue import standard_name
+from pumplab.presentation.catalogue import clause_name, standard_name
 from pumplab.presentation.charts import chart_view
 from pumplab.presentation.corrections import correction_groups, correction_tables
-from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, decimals_for
+from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, decimals_for, exact
 from pumplab.presentation.inputs import condition_groups, readings_table
+from pumplab.presentation.moments import written_zone
 from pumplab.presentation.tables import EMPTY, plain_text, table_view
 from pumplab.presentation.trace_keys import Keys
 from pumplab.presentation.views import Budget, BudgetLine, CheckView, Fact, RowNote, Sheet, UnitSystem
@@ -19,9 +21,16 @@ from pumplab.presentation.views import Budget, BudgetLine, CheckView, Fact, RowN
 Stored = Mapping[str, Any]
 
 
-def build_sheet(record: Stored, document: Stored, language: Language = "en", units: UnitSystem = "standard") -> Sheet:
-    display = Display(language, units, document["units"])
+def build_sheet(
+    record: Stored,
+    document: Stored,
+    language: Language = "en",
+    units: UnitSystem = "standard",
+    zone: tzinfo | None = None,
+) -> Sheet:
+    """Times are shown in `zone`, or else as the record writes them."""
     procedure = catalogue.procedure(document["procedure"])
+    display = Display(language, units, document["units"], zone or written_zone(record, procedure))
     keys = Keys(document)
     checks = [_check(check, display, keys.of_check(index)) for index, check in enumerate(document["checks"])]
     tables = [table_view(table, document["points"], display, keys) for table in document["tables"]]
@@ -41,7 +50,9 @@ def build_sheet(record: Stored, document: Stored, language: Language = "en", uni
         tables=[table for table in tables if len(table.headings) > 1],
         charts=[chart_view(chart, display) for chart in document["charts"]],
         checks=checks,
-        budgets=[_budget(budget, display) for budget in document["budgets"]],
+        budgets=[
+            _budget(budget, _place(budget["point"], document, display), display) for budget in document["budgets"]
+        ],
         row_notes=[RowNote(**{**note, "text": display.words(note["text"])}) for note in document["row_notes"]],
         notes=[display.words(note) for note in document["notes"]],
     )
@@ -61,7 +72,11 @@ def _check(check: Stored, display: Display, trace: str | None) -> CheckView:
 
 def _reason(verdict: str, checks: Sequence[CheckView], language: Language) -> str:
     def named(kind: str, status: str) -> list[str]:
-        return [f"{c.subject.rstrip('.。')} ({c.clause})" for c in checks if (c.kind, c.status) == (kind, status)]
+        return [
+            f"{c.subject.rstrip('.。')} ({clause_name(c.clause, language)})"
+            for c in checks
+            if (c.kind, c.status) == (kind, status)
+        ]
 
     causes = {
         "conditions": named("condition", "fail"),
@@ -88,7 +103,20 @@ def fact_view(fact: Stored, display: Display, trace: str | None = None) -> Fact:
     return Fact(label=display.words(fact["label"]), text=text, zone=fact["zone"], trace=trace)
 
 
-def _budget(budget: Stored, display: Display) -> Budget:
+def _place(label: float | str, document: Stored, display: Display) -> str:
+    """A point by what it is, such as a stroke, a stage or a log's row. An only point needs no name."""
+    field = next((table["columns"][0] for table in document["tables"] if table["rows"] is None), None)
+    if field is None or len(document["points"]) < 2:
+        return ""
+    text = plain_text(label, field, display)
+    if field["dimension"] and not isinstance(label, str):
+        text = display.with_unit(
+            exact(display.numbers([label], field)[0] or 0, display.language), display.unit_of(field)
+        )
+    return f"{display.label(field['label'])} {text}"
+
+
+def _budget(budget: Stored, place: str, display: Display) -> Budget:
     lines = [
         BudgetLine(
             source=say(
@@ -106,7 +134,7 @@ def _budget(budget: Stored, display: Display) -> Budget:
         for line in budget["lines"]
     ]
     return Budget(
-        point=str(budget["point"]),
+        point=place,
         quantity=display.label(budget["label"]),
         total=_size(budget["total"], budget["percent"], display),
         lines=sorted(lines, key=lambda line: -line.share),

@@ -34,7 +34,7 @@ def render(chart: ChartView, language: Language = "en") -> str:
     """The chart without its title, as wide as a report's text."""
     panels = [style.layers(chart, panel, language) for panel in chart.panels]
     count = max(len(panels), 1)
-    panel_height = min({1: 200, 2: 135}.get(count, 115), _TALLEST / count - _GAP)
+    panel_height = min({1: 200, 2: 170}.get(count, 115), _TALLEST / count - _GAP)
     legend = _legend_rows(style.legend(panels))
     ticks = style.category_ticks(chart.x)
     categories = [wrap(name, _PLOT_WIDTH / len(ticks) / SIZE - 0.4, 3) for _, name in ticks]

@@ -1,13 +1,13 @@
 """The tables of a stored evaluation."""
 
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
 from typing import Any
 
 from pumplab.calc.fields import NUMERIC_KINDS
 from pumplab.calc.units import DIMENSIONS
 from pumplab.platform.languages import format_number, unit_label
 from pumplab.presentation.display import UNCERTAINTY_FIGURES, Display, aligned_decimals, decimals_for, exact, rounded
+from pumplab.presentation.moments import moment_text
 from pumplab.presentation.trace_keys import Keys
 from pumplab.presentation.views import Cell, Heading, TableView
 
@@ -53,7 +53,8 @@ def _column(table: Stored, points: Sequence[Stored], index: int) -> tuple[list[A
 
 def heading(field: Stored, display: Display, unit: str) -> Heading:
     label, numeric = display.label(field["label"]), field["kind"] in NUMERIC_KINDS
-    return Heading(label=label, symbol=field["symbol"], unit=unit_label(unit, display.language), numeric=numeric)
+    unit = str(display.zone) if field["kind"] == "datetime" else unit_label(unit, display.language)
+    return Heading(label=label, symbol=field["symbol"], unit=unit, numeric=numeric)
 
 
 def plain_text(value: Any, field: Stored, display: Display) -> str:
@@ -64,10 +65,8 @@ def plain_text(value: Any, field: Stored, display: Display) -> str:
         return display.label("sheet.yes" if value else "sheet.no")
     if field["kind"] == "choice" and isinstance(value, str | int | float):
         return display.label(f"{field['label']}.{str(value).removesuffix('.0')}")
-    if field["kind"] == "datetime" and isinstance(value, str):
-        return value.replace("T", " ")
     if field["kind"] == "datetime":
-        return datetime.fromtimestamp(value, UTC).strftime("%Y-%m-%d %H:%M UTC")
+        return moment_text(value, display.zone, display.language)
     if isinstance(value, float):
         return exact(value, display.language)
     return str(value) if isinstance(value, str | int) else display.words(value)

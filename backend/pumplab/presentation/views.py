@@ -112,6 +112,8 @@ class GuideStep(View):
     text: str
     done: bool
     values: dict[str, CellValue] = {}
+    rows: int = 1
+    """How many rows with these labels it takes."""
 
 
 class Guide(View):
@@ -227,6 +229,7 @@ class Budget(View):
     """The uncertainty of one result at one point."""
 
     point: str
+    """In words, such as "Point 3" or "Relative stroke 50 %"; empty if the test has only one."""
     quantity: str
     total: str
     lines: list[BudgetLine]

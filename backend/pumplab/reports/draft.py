@@ -15,7 +15,7 @@ from pumplab.presentation.sheet import build_sheet
 from pumplab.pumps.models import Pump
 from pumplab.reports.content import AbortedTest, Act, AgreedDeviation, InstrumentUsed, Party, ReportContent, TestSection
 from pumplab.reports.models import Report
-from pumplab.testing.channels import frozen_channels
+from pumplab.testing.channels import frozen_channels, recalibrated
 from pumplab.testing.models import Deviation, Evaluation, Reading, State, Step, Test
 from pumplab.testing.record import gather, standing_readings
 from pumplab.testing.workflow import UNFINISHED
@@ -68,8 +68,10 @@ def draft_of(work: Work, pump: Pump, *, lock: bool = False) -> Draft:
 
 def _doubts(work: Work, test: Test, evaluation: Evaluation) -> Iterator[Message]:
     now = gather(work, test)
-    for gap in now.gaps:
+    for gap in (*now.gaps, *now.suspicion.turning(evaluation)):
         yield message("signing.doubt", test=test.number, reason=gap)
+    if changed := recalibrated(work, test, evaluation, now.channels):
+        yield message("signing.calibration_changed", test=test.number, channels=[one.words for one in changed])
     if now.suspicion.amendments and now.record.get("corrections") != evaluation.record.get("corrections"):
         yield message("signing.to_amend", test=test.number, number=now.suspicion.amendments[-1].nonconformity.number)
 
@@ -122,7 +124,7 @@ def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, la
         last_reading_on=max(days),
         tested_by=list(work.db.scalars(testers.order_by(User.name))),
         approved=Act(approval.by.name, approval.created_at.astimezone(lab.zone)),
-        sheet=build_sheet(evaluation.record, result, language),
+        sheet=build_sheet(evaluation.record, result, language, zone=lab.zone),
         instruments=[
             InstrumentUsed(
                 channel=say(channel.column.label, language),

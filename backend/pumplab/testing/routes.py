@@ -158,7 +158,7 @@ def decide_deviation(work: ManagerOrEngineer, id: int, deviation_id: int, form: 
 
 @router.get("/evaluations/{id}/sheet")
 def get_sheet(work: Staff, id: int, units: UnitSystem = "standard") -> SheetOut:
-    return sheet_of(work.get(Evaluation, id), work.language, units)
+    return sheet_of(work, work.get(Evaluation, id), units)
 
 
 @router.get("/evaluations/{id}/record", response_class=Response)

@@ -128,6 +128,8 @@ class Workspace(Out):
     readings: list[ReadingOut]
     """The rows that stand."""
     guide: Guide
+    incomplete: bool
+    """The test is invalid so far only because its guide still has open steps."""
     evaluation: EvaluationOut | None
     pending: bool
     """The readings are stored, and a worker has yet to evaluate them. Ask again shortly."""

@@ -2,8 +2,9 @@
 
 from sqlalchemy import select
 
+from pumplab.accounts.service import laboratory
 from pumplab.calc.catalogue import procedure
-from pumplab.calc.messages import Problem
+from pumplab.calc.messages import Message, Problem
 from pumplab.calibration.errors_of_indication import uncertainty_text
 from pumplab.platform.errors import NotFoundError
 from pumplab.platform.languages import Language, say
@@ -11,7 +12,7 @@ from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Role, Work
 from pumplab.presentation.catalogue import standard_name
 from pumplab.presentation.figures import figure_of
-from pumplab.presentation.guide import build_guide
+from pumplab.presentation.guide import build_guide, merely_unfinished
 from pumplab.presentation.labels import describe_problem
 from pumplab.presentation.sheet import build_sheet
 from pumplab.presentation.views import UnitSystem
@@ -56,6 +57,10 @@ def workspace(work: Work, test: Test) -> Workspace:
         inherited = {name: now.evaluation.record.get(name, {}) for name in inherited}
         channels = frozen_channels(work, test, now.evaluation)
     steps = work.db.scalars(select(Step).where(Step.test_id == test.id).order_by(Step.id))
+    guide = build_guide(now.inputs.record, language)
+    result = now.evaluation.result if now.evaluation else None
+    incomplete = test.state in EDITABLE and result is not None and merely_unfinished(guide, result)
+    instead = {"testing.invalid": Message("testing.incomplete")} if incomplete else {}
     return Workspace(
         test=summary(test, language),
         editable=test.state in EDITABLE and work.actor.has(Role.ENGINEER),
@@ -67,7 +72,8 @@ def workspace(work: Work, test: Test) -> Workspace:
         checklist_needed=now.checklist_needed,
         units=units_of(now.inputs.readings),
         readings=[ReadingOut.model_validate(reading) for reading in now.inputs.readings],
-        guide=build_guide(now.inputs.record, language),
+        guide=guide,
+        incomplete=incomplete,
         evaluation=_evaluation(now.evaluation, language) if now.evaluation else None,
         pending=test.pending,
         stale=now.stale,
@@ -80,17 +86,19 @@ def workspace(work: Work, test: Test) -> Workspace:
             for verb, transition in TRANSITIONS.items()
             if test.state in transition.sources and work.actor.has(*transition.roles)
         ],
-        before_approval=[say(reason, language) for reason in unfit(now)] if unfinished else [],
+        before_approval=[say(instead.get(reason.code, reason), language) for reason in unfit(now)]
+        if unfinished
+        else [],
         steps=[StepOut.model_validate(step) for step in steps],
         deviations=[DeviationOut.model_validate(deviation) for deviation in now.inputs.deviations],
     )
 
 
-def sheet_of(evaluation: Evaluation, language: Language, units: UnitSystem) -> SheetOut:
+def sheet_of(work: Work, evaluation: Evaluation, units: UnitSystem) -> SheetOut:
     if evaluation.result is None:
         raise NotFoundError("testing.refused")
-    sheet = build_sheet(evaluation.record, evaluation.result, language, units)
-    figures = [figure_of(chart, language) for chart in sheet.charts]
+    sheet = build_sheet(evaluation.record, evaluation.result, work.language, units, laboratory(work).zone)
+    figures = [figure_of(chart, work.language) for chart in sheet.charts]
     return SheetOut(sheet=sheet.model_copy(update={"charts": []}), figures=figures, rows=evaluation.rows)
 
 

@@ -4625,7 +4625,7 @@ export interface components {
             guide: components["schemas"]["Guide"];
             /**
              * Incomplete
-             * @description The test is invalid so far, and its guide still has open steps.
+             * @description The test is invalid so far only because its guide still has open steps.
              */
             incomplete: boolean;
             evaluation: components["schemas"]["EvaluationOut"] | null;

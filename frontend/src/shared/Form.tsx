@@ -65,7 +65,12 @@ export function FormProblem({ form: { server } }: Pick<FormProps, "form">) {
   );
 }
 
-function LeaveGuard({ isUnsaved }: Pick<Server, "isUnsaved">) {
+/** Asks before unsaved work is left. `children` say what becomes of it; it is `kept` if leaving loses nothing. */
+export function LeaveGuard({
+  isUnsaved,
+  kept,
+  children,
+}: Pick<Server, "isUnsaved"> & { kept?: boolean; children?: ReactNode }) {
   const t = useWords(words);
   const blocker = useBlocker(
     ({ currentLocation, nextLocation }) => currentLocation.pathname !== nextLocation.pathname && isUnsaved(),
@@ -78,13 +83,13 @@ function LeaveGuard({ isUnsaved }: Pick<Server, "isUnsaved">) {
       title={t("form.leave")}
       withCloseButton={false}
     >
-      <Text>{t("form.leave.hint")}</Text>
+      <Stack gap="xs">{children ?? <Text>{t("form.leave.hint")}</Text>}</Stack>
       <Group justify="flex-end" mt="md" gap="xs">
         <Button variant="default" onClick={() => blocker.reset?.()}>
           {t("form.leave.stay")}
         </Button>
-        <Button color="red" onClick={() => blocker.proceed?.()}>
-          {t("form.leave.discard")}
+        <Button color={kept ? undefined : "red"} onClick={() => blocker.proceed?.()}>
+          {t(kept ? "form.leave.go" : "form.leave.discard")}
         </Button>
       </Group>
     </Modal>

@@ -110,6 +110,7 @@ export default defineWords("shared", {
     "Изменения на этой странице будут потеряны.",
   ],
   "form.leave.stay": ["Keep editing", "继续编辑", "Продолжить правку"],
+  "form.leave.go": ["Leave", "离开", "Уйти"],
   "form.leave.discard": ["Discard changes", "放弃修改", "Не сохранять"],
   "role.manager": ["Manager", "主管", "Руководитель"],
   "role.engineer": ["Engineer", "工程师", "Инженер"],

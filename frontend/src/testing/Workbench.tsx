@@ -1,14 +1,13 @@
 import "./testing.css";
 
-import { Badge, Stack, Tabs } from "@mantine/core";
+import { Badge, Stack, Tabs, Text } from "@mantine/core";
 import { useLocalStorage } from "@mantine/hooks";
 import { useSearchParams } from "react-router";
 
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
-import { VerdictBadge } from "../shared/badges";
+import { LeaveGuard } from "../shared/Form";
 import { Page, TextLink } from "../shared/layout";
-import { LeaveWarning } from "./LeaveWarning";
 import { GuidePanel } from "./readings/GuidePanel";
 import { ReadingsPanel } from "./readings/ReadingsPanel";
 import { useReadings } from "./readings/useReadings";
@@ -16,7 +15,7 @@ import { Results } from "./results/Results";
 import { VerdictPanel } from "./results/VerdictPanel";
 import { SetupTab } from "./setup/SetupTab";
 import { useSetupForm } from "./setup/useSetupForm";
-import { TestState } from "./summary";
+import { TestState, TestVerdict } from "./summary";
 import { type UnitSystem, useSheet, useTest } from "./useWorkspace";
 import words from "./words";
 import { Deviations } from "./workflow/Deviations";
@@ -52,7 +51,7 @@ export function Workbench() {
       badges={
         <>
           <TestState test={test} />
-          {!workspace.stale && <VerdictBadge verdict={test.verdict} />}
+          {!workspace.stale && <TestVerdict test={test} incomplete={workspace.incomplete} />}
         </>
       }
       subtitle={
@@ -120,7 +119,10 @@ export function Workbench() {
           </Stack>
         </Tabs.Panel>
       </Tabs>
-      <LeaveWarning {...unsaved} />
+      <LeaveGuard isUnsaved={() => unsaved.readings || unsaved.setup} kept={!unsaved.setup}>
+        {unsaved.readings && <Text>{t("leave.readings")}</Text>}
+        {unsaved.setup && <Text>{t("leave.setup")}</Text>}
+      </LeaveGuard>
     </Page>
   );
 }

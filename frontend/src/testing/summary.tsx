@@ -1,15 +1,34 @@
 import { Text } from "@mantine/core";
+import { IconAlertTriangle, IconProgress } from "@tabler/icons-react";
 
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";
-import { StateBadge, VerdictBadge } from "../shared/badges";
+import { StateBadge, StatusBadge, VerdictBadge } from "../shared/badges";
 import type { Column } from "../shared/DataTable";
 import common from "../shared/words";
+import words from "./words";
 
 export type Test = Schemas["TestOut"];
 
 export function TestState({ test }: { test: Test }) {
   return <StateBadge state={test.returned && test.state === "running" ? "returned" : test.state} />;
+}
+
+/** A test that is still running is not called invalid: more readings may yet make it valid. */
+export function TestVerdict({ test, incomplete, large }: { test: Test; incomplete?: boolean; large?: boolean }) {
+  const t = useWords(words);
+  if (test.verdict !== "invalid" || test.state !== "running")
+    return <VerdictBadge verdict={test.verdict} large={large} />;
+  return (
+    <StatusBadge
+      dashed
+      large={large}
+      tone={incomplete ? "neutral" : "caution"}
+      icon={incomplete ? IconProgress : IconAlertTriangle}
+    >
+      {t(incomplete ? "incomplete" : "notValidYet")}
+    </StatusBadge>
+  );
 }
 
 export function Minor({ children }: { children?: string }) {
@@ -55,6 +74,6 @@ export function useTestColumns() {
       ),
     },
     state: { label: c("state"), sort: "state", render: (test) => <TestState test={test} /> },
-    verdict: { label: c("verdict"), render: (test) => <VerdictBadge verdict={test.verdict} /> },
+    verdict: { label: c("verdict"), render: (test) => <TestVerdict test={test} /> },
   } satisfies Record<string, Column<Test>>;
 }

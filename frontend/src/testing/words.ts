@@ -49,7 +49,8 @@ export default defineWords("testing", {
     "Пункты без ответа и пробелы в калибровке",
   ],
   "tab.history": ["History", "历史记录", "История"],
-  leave: ["Leave", "离开", "Уйти"],
+  incomplete: ["Not complete yet", "尚未完成", "Ещё не завершено"],
+  notValidYet: ["Not valid yet", "暂不满足条件", "Пока недействительно"],
   "leave.readings": [
     "Some readings are not stored. They wait in this browser, but nobody else sees them and they are not evaluated.",
     "部分数据尚未保存。它们会保留在本浏览器中，但他人看不到，也不参与计算。",
@@ -89,6 +90,18 @@ export default defineWords("testing", {
     "不确定度取自测量当日有效的校准证书。",
     "Погрешности берутся из свидетельств, действующих в дни измерений.",
   ],
+  "channel.fromBench": [
+    "The bench's, at the time of each reading",
+    "取自试验台，以各读数的时间为准",
+    "Со стенда, на момент каждого показания",
+  ],
+  "channel.own": [
+    "Chosen for all of this test's readings",
+    "专为本试验的全部读数指定",
+    "Выбран для всех показаний этого испытания",
+  ],
+  "channel.ofBench": ["The bench's instrument", "试验台的仪器", "Прибор стенда"],
+  "channel.back": ["Use the bench's", "改用试验台的仪器", "Вернуть прибор стенда"],
   "channels.all": [
     "Channels without readings ({{count}})",
     "无数据的通道（{{count}}）",

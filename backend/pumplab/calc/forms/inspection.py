@@ -82,7 +82,7 @@ class Inspection:
                 text = message("form.times", item=text, count=item.repeats)
             if item.optional:
                 text = message("form.if_applies", item=text)
-            yield Step(text, _complete_rows(item, rows) >= item.repeats, {self.item.name: item.id})
+            yield Step(text, _complete_rows(item, rows) >= item.repeats, {self.item.name: item.id}, item.repeats)
 
 
 def _complete_rows(item: Item, rows: Readings) -> int:

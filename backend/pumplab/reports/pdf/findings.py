@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pumplab.calc.messages import Message, message
-from pumplab.presentation.views import Fact, Sheet, Verdict
+from pumplab.presentation.views import Fact, FactGroup, Sheet, Verdict
 from pumplab.reports.content import TestSection
 
 _MARGINAL = ("marginal_pass", "marginal_fail")
@@ -51,6 +51,11 @@ def marginal_results(sheet: Sheet) -> list[Fact]:
         if cell.zone in _MARGINAL
     ]
     return [*(checks or [fact for fact in sheet.results if fact.zone in _MARGINAL]), *cells]
+
+
+def first_with(tests: Sequence[TestSection], group: FactGroup) -> int:
+    """The number, from 1, of the first section that prints these very facts."""
+    return next(number for number, test in enumerate(tests, start=1) if group in test.sheet.conditions)
 
 
 def excluded_readings(test: TestSection) -> dict[int, str]:

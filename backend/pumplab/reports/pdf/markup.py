@@ -12,6 +12,7 @@ from pumplab import __version__
 from pumplab.calc.messages import InputError, Message, Problem, Value, message
 from pumplab.platform.languages import Language, format_number, say
 from pumplab.presentation import lettering, svg
+from pumplab.presentation.catalogue import clause_name
 from pumplab.presentation.chart_style import ZONE_MARKERS
 from pumplab.presentation.views import ChartView
 from pumplab.reports import attachments
@@ -50,6 +51,8 @@ def report_html(content: ReportContent) -> str:
         arrange=tables.arrange,
         marginal_results=findings.marginal_results,
         excluded_readings=findings.excluded_readings,
+        first_with=findings.first_with,
+        cited=lambda clause: clause_name(clause, language),
         attachment=attachments.file_name,
         zones=list(ZONE_MARKERS),
     )

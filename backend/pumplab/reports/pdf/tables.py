@@ -1,21 +1,27 @@
-"""Fits any table to the page: upright if it can be, else turned, else in parts that repeat its first column."""
+"""Fits any table to the page: upright if it can be, else turned, else in parts that repeat its first column.
+
+Columns that few rows fill, such as a log's repairs, go into parts of their own. A part leaves out its empty rows.
+"""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pumplab.presentation.lettering import pieces, width
+from pumplab.presentation.tables import EMPTY
 from pumplab.presentation.views import Cell, Heading, TableView, Zone
 
 MOST_ROWS = 600
 """Of a longer table, a report prints the two ends and the marked rows. The attachments hold every row."""
 
 _MOST_UNBROKEN_CHARACTERS = 500
+_SPARSE_SHARE = 1 / 3
 
 # Widths are in ems of the tables' type.
 _PAGE = 65.0
 _PADDING = 1.0
 _LONGEST_NUMBER = 12.0
 _LONGEST_WORD = 7.0
+_TEXT_INDENT = 0.7
 _NARROWEST_TEXT = 13.0
 _TURNED_LABELS = 19.0
 
@@ -56,8 +62,11 @@ def arrange(table: TableView, excluded: Collection[int] = ()) -> Arranged:
     """`excluded` holds the numbers, from 1, of the rows to strike out."""
     rows = _printed_rows(table, excluded)
     needs = [_needs(heading, [row.cells[index] for row in rows]) for index, heading in enumerate(table.headings)]
-    groups = _groups([least for least, _ in needs])
-    turned = _turned(table.headings, rows) if len(groups) > 1 else None
+    widths = [least for least, _ in needs]
+    fits = sum(widths) <= _PAGE
+    kinds = [range(1, len(widths))] if fits else _dense_and_sparse(rows, len(widths))
+    groups = [group for columns in kinds for group in _groups(widths, columns)]
+    turned = None if fits else _turned(table.headings, rows)
     cells = [cell for row in rows for cell in row.cells]
     return Arranged(
         title=table.title,
@@ -92,22 +101,32 @@ def _cell_width(cell: Cell) -> float:
 
 def _needs(heading: Heading, cells: Sequence[Cell]) -> tuple[float, float]:
     """The least width at which a column reads well, and the width at which nothing in it would wrap."""
-    widest = max(map(_cell_width, cells), default=0) + (0 if heading.numeric else 0.7)
+    widest = max(map(_cell_width, cells), default=0)
+    padding = _PADDING + (0 if heading.numeric else _TEXT_INDENT)
     words = pieces(f"{heading.label} {heading.symbol} {heading.unit}")
     longest_word = 1.08 * max((width(word.rstrip()) for word in words), default=0)
     for_heading = min(max(longest_word, width(heading.label) / 4, 2), _LONGEST_WORD)
     least = max(min(widest, _NARROWEST_TEXT), for_heading)
-    return least + _PADDING, max(
+    return least + padding, max(
         least, min(widest, 60), min(longest_word, 12), min(width(heading.label) / 2, 12)
-    ) + _PADDING
+    ) + padding
 
 
-def _groups(widths: Sequence[float]) -> list[list[int]]:
+def _filled(cell: Cell) -> bool:
+    return cell.text not in ("", EMPTY) or cell.suspect
+
+
+def _dense_and_sparse(rows: Sequence[Row], count: int) -> list[Sequence[int]]:
+    dense = [i for i in range(1, count) if sum(_filled(row.cells[i]) for row in rows) >= _SPARSE_SHARE * len(rows)]
+    return [columns for columns in (dense, [i for i in range(1, count) if i not in dense]) if columns]
+
+
+def _groups(widths: Sequence[float], columns: Sequence[int]) -> list[list[int]]:
     """The columns of each part: as few parts as fit, about equally full."""
 
     def fill(room: float) -> list[list[int]]:
         groups = [[0]]
-        for index in range(1, len(widths)):
+        for index in columns:
             if len(groups[-1]) > 1 and sum(widths[each] for each in groups[-1]) + widths[index] > room:
                 groups.append([0])
             groups[-1].append(index)
@@ -125,12 +144,14 @@ def _part(
     least, ideal = ([needs[index][side] for index in group] for side in (0, 1))
     spare, wanted = max(_PAGE - sum(least), 0), sum(ideal) - sum(least)
     granted = min(spare / wanted, 1) if wanted else 0
-    even = (spare - granted * wanted) / len(group)
-    widths = [low + granted * (high - low) + even for low, high in zip(least, ideal, strict=True)]
+    widths = [low + granted * (high - low) for low, high in zip(least, ideal, strict=True)]
+    cut = [replace(row, cells=[row.cells[index] for index in group]) for row in rows]
+    if len(group) < len(headings):
+        cut = [row for row in cut if row.omitted_before or any(map(_filled, row.cells[1:]))]
     return Part(
         [headings[index] for index in group],
         [100 * each / sum(widths) for each in widths],
-        [Row([row.cells[index] for index in group], None, row.excluded, row.omitted_before) for row in rows],
+        cut,
     )
 
 

@@ -13,6 +13,7 @@ import {
 
 import type { FieldView } from "../../shared/catalogue";
 import { isNumeric, showEntry } from "./cells";
+import { leastWidth, track } from "./columns";
 import { entryAt, type GridRow } from "./draft";
 import { Editor } from "./Editor";
 import { type GridModel, useEditing } from "./useEditing";
@@ -38,18 +39,6 @@ interface GridProps {
   ) => { gutter: ReactNode; state?: string; cellState: (column: string) => CellState | undefined };
 }
 
-function track({ kind, name, label, choices }: FieldView): [least: number, share: number] {
-  const longestWord = Math.max(...label.split(/[\s-]/).map(({ length }) => length));
-  const forLabel = /\p{Script=Han}/u.test(label)
-    ? 0
-    : longestWord * (/\p{Script=Cyrillic}/u.test(label) ? 7.4 : 6.6) + 14;
-  if (kind === "datetime") return [156, 0];
-  if (kind === "choice")
-    return [Math.max(forLabel, Math.min(240, 36 + 7.5 * Math.max(8, ...choices.map((one) => one.label.length)))), 1];
-  if (kind === "text") return ["point", "series", "position"].includes(name) ? [Math.max(58, forLabel), 0.6] : [150, 3];
-  return [Math.max(78, forLabel), 1];
-}
-
 export function Grid({ model, label, inputRef, describedBy, heading, look }: GridProps) {
   const { rows, columns, notation, cursor } = model;
   const { active, far, range, moves } = cursor;
@@ -61,7 +50,7 @@ export function Grid({ model, label, inputRef, describedBy, heading, look }: Gri
   const tracks = columns.map(track);
   const style = {
     "--tracks": `var(--gutter) ${tracks.map(([least, share]) => `minmax(${least}px, ${share}fr)`).join(" ")}`,
-    "--least": `${tracks.reduce((sum, [least]) => sum + least, 0)}px`,
+    "--least": `${leastWidth(columns)}px`,
     "--row": `${height}px`,
     scrollPaddingTop: headerHeight + 2,
   } as CSSProperties;

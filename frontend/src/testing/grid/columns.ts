@@ -31,5 +31,21 @@ export function shownColumns(
   return columns.filter(({ name }) => filled.has(name) || wanted.has(name) || !ofMethods.has(name));
 }
 
+/** A column's least width in pixels, and its share of any more. A long heading gets about three lines. */
+export function track({ kind, name, label, choices }: FieldView): [least: number, share: number] {
+  const longestWord = Math.max(...label.split(/[\s-]/).map(({ length }) => length), label.length / 2.6);
+  const forLabel = /\p{Script=Han}/u.test(label)
+    ? 0
+    : longestWord * (/\p{Script=Cyrillic}/u.test(label) ? 7.4 : 6.6) + 14;
+  if (kind === "datetime") return [156, 0];
+  if (kind === "choice")
+    return [Math.max(forLabel, Math.min(360, 40 + 6.8 * Math.max(8, ...choices.map((one) => one.label.length)))), 1];
+  if (name === "position") return [Math.max(84, forLabel), 1.5];
+  if (kind === "text") return ["point", "series"].includes(name) ? [Math.max(58, forLabel), 0.6] : [150, 3];
+  return [Math.max(78, forLabel), 1];
+}
+
+export const leastWidth = (columns: FieldView[]) => columns.reduce((sum, field) => sum + track(field)[0], 0);
+
 export const unitLabel = (field: FieldView, unit?: string | null) =>
   field.units.find(({ value }) => value === unit)?.label ?? unit ?? "";

@@ -1,25 +1,57 @@
-import { Button, Group, Stack, Text } from "@mantine/core";
+import { Button, Group, List, Stack, Text } from "@mantine/core";
 import { IconCircleCheckFilled, IconCircleDashed, IconPlus } from "@tabler/icons-react";
 
+import type { Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
-import { Panel } from "../../shared/layout";
-import { entryOf } from "../grid/cells";
+import { Panel, TextLink } from "../../shared/layout";
 import { useTest } from "../useWorkspace";
+import { rowsLacking, waitingRow } from "./steps";
 import type { Readings } from "./useReadings";
 import words from "./words";
+
+const MOST_TO_DO = 4;
+
+/** The next open steps, in short. */
+export function StillToDo() {
+  const t = useWords(words);
+  const open = useTest().workspace.guide.steps.filter(({ done }) => !done);
+  return (
+    <div>
+      <Text fw={600}>{t("guide.toDo")}</Text>
+      <List size="sm">
+        {open.slice(0, MOST_TO_DO).map(({ text }, index) => (
+          <List.Item key={index}>{text}</List.Item>
+        ))}
+        {open.length > MOST_TO_DO && <List.Item>{t("guide.more", { count: open.length - MOST_TO_DO })}</List.Item>}
+      </List>
+    </div>
+  );
+}
+
+function StepButton({ step, readings }: { step: Schemas["GuideStep"]; readings: Readings }) {
+  const t = useWords(words);
+  const waiting = waitingRow(step, readings.rows);
+  const column = readings.columns.find(({ name }) => !(name in step.values))?.name;
+  return (
+    <Button
+      size="compact-xs"
+      variant="subtle"
+      onClick={() => (waiting ? readings.goTo({ key: waiting.key, column }) : readings.startRows([step.values]))}
+    >
+      {t(waiting ? "guide.goTo" : "guide.start")}
+    </Button>
+  );
+}
 
 /** The points that the standard prescribes for this pump, and what the record still lacks. */
 export function GuidePanel({ readings }: { readings: Readings }) {
   const t = useWords(words);
-  const { guide, editable, evaluation } = useTest().workspace;
+  const { workspace, procedure } = useTest();
+  const { guide, editable, evaluation } = workspace;
   const missing = evaluation?.faults.length ? [] : guide.missing;
   const startable = guide.steps.filter(({ done, values }) => editable && !done && Object.keys(values).length > 0);
-  const unstarted = startable.filter(
-    ({ values }) =>
-      !readings.draft.added.some(({ entries }) =>
-        Object.entries(values).every(([name, value]) => entries[name] === entryOf(value)),
-      ),
-  );
+  const unstarted = startable.flatMap((step) => rowsLacking(step, readings.rows));
+  if (workspace.test.state === "aborted") return null;
   if (missing.length === 0 && !guide.steps.some(({ done }) => editable || !done)) return null;
   return (
     <div className="area-guide">
@@ -36,7 +68,7 @@ export function GuidePanel({ readings }: { readings: Readings }) {
               size="xs"
               variant="default"
               leftSection={<IconPlus size={14} />}
-              onClick={() => readings.startRows(unstarted.map(({ values }) => values))}
+              onClick={() => readings.startRows(unstarted)}
             >
               {t("guide.startAll")}
             </Button>
@@ -44,6 +76,7 @@ export function GuidePanel({ readings }: { readings: Readings }) {
         }
       >
         <Stack gap="sm">
+          {editable && <Text c="dimmed">{procedure.summary}</Text>}
           {guide.steps.length > 0 && (
             <ul className="guide-steps">
               {guide.steps.map((step, index) => (
@@ -66,11 +99,7 @@ export function GuidePanel({ readings }: { readings: Readings }) {
                   <Text flex={1} c={step.done ? "dimmed" : undefined}>
                     {step.text}
                   </Text>
-                  {startable.includes(step) && (
-                    <Button size="compact-xs" variant="subtle" onClick={() => readings.startRows([step.values])}>
-                      {t("guide.start")}
-                    </Button>
-                  )}
+                  {startable.includes(step) && <StepButton step={step} readings={readings} />}
                 </Group>
               ))}
             </ul>
@@ -81,6 +110,7 @@ export function GuidePanel({ readings }: { readings: Readings }) {
               {missing.map((text, index) => (
                 <Text key={index}>{text}</Text>
               ))}
+              {editable && <TextLink to="?tab=setup">{t("guide.setup")}</TextLink>}
             </div>
           )}
         </Stack>

@@ -6,12 +6,15 @@ import { useDates } from "../../shared/dates";
 import { useSession } from "../../shared/session";
 import common from "../../shared/words";
 import { type CellValue, entryOf, type Notation } from "../grid/cells";
-import { likelyMethod, shownColumns } from "../grid/columns";
+import { leastWidth, likelyMethod, shownColumns } from "../grid/columns";
 import { isFilled, rowsOf, typedColumns, withEntries } from "../grid/draft";
 import type { Place } from "../grid/request";
 import { useCursor } from "../grid/useCursor";
 import { useTest } from "../useWorkspace";
 import { useDraft } from "./useDraft";
+
+/** In pixels. A wider grid takes the whole page, unless the person says otherwise. */
+const WIDEST_BESIDE_CHARTS = 1080;
 
 export function useNotation(): Notation {
   const c = useWords(common);
@@ -22,7 +25,8 @@ export function useNotation(): Notation {
 export function useReadings() {
   const { workspace, procedure, version } = useTest();
   const { test, readings, units, editable, channels, evaluation } = workspace;
-  const userId = useSession().user?.id ?? 0;
+  const { user } = useSession();
+  const userId = user?.id ?? 0;
   const stored = useMemo(
     () => ({ version, fields: procedure.columns, readings, units }),
     [version, procedure, readings, units],
@@ -32,9 +36,9 @@ export function useReadings() {
   const inputRef = useRef<HTMLInputElement>(null);
   const [picked, setPicked] = useState<Record<string, string>>({});
 
-  const [view, setView] = useLocalStorage({
+  const [view, setView] = useLocalStorage<{ wide?: boolean; hidden: string[] }>({
     key: `pumplab.grid.${procedure.id}`,
-    defaultValue: { wide: false, hidden: [] as string[] },
+    defaultValue: { hidden: [] },
     getInitialValueInEffect: false,
   });
   const isLog = procedure.columns.some(({ kind, required }) => kind === "datetime" && required);
@@ -58,6 +62,7 @@ export function useReadings() {
   function focus(row: number, column: number) {
     cursor.select({ row, column: Math.max(0, column) });
     inputRef.current?.focus({ preventScroll: true });
+    inputRef.current?.closest(".area-readings")?.scrollIntoView({ block: "nearest" });
   }
 
   return {
@@ -69,7 +74,7 @@ export function useReadings() {
     inputRef,
     isLog,
     /** How this browser shows this procedure's grid. Only empty columns can be hidden. */
-    view,
+    view: { ...view, wide: view.wide ?? leastWidth(columns) > WIDEST_BESIDE_CHARTS },
     setView,
     hideable,
     methods,
@@ -85,8 +90,9 @@ export function useReadings() {
     /** Adds rows that hold only their labels, and puts the cursor where the first reading goes. */
     startRows(labels: Record<string, CellValue>[]) {
       const top = readings.length + draft.added.findLastIndex(isFilled) + 1;
+      const signed = user && columns.some(({ name }) => name === "operator") ? { operator: user.name } : {};
       const block = labels.map((values) =>
-        Object.fromEntries(Object.entries(values).map(([name, value]) => [name, entryOf(value)])),
+        Object.fromEntries(Object.entries({ ...signed, ...values }).map(([name, value]) => [name, entryOf(value)])),
       );
       drafting.change((now) => withEntries(now, stored, top, block));
       focus(

@@ -64,7 +64,7 @@ export function Budgets({ budgets }: { budgets: Budget[] }) {
   const point = points.find((one) => one === wanted) ?? [...decisive][0] ?? points[0];
   const choices = points.map((value) => ({
     value,
-    label: t(decisive.has(value) ? "budget.decisive" : "budget.point", { point: value }),
+    label: decisive.has(value) ? t("budget.decisive", { point: value }) : value,
   }));
   return (
     <Panel

@@ -8,8 +8,10 @@ import { StatusBadge, VerdictBadge } from "../../shared/badges";
 import { TextLink } from "../../shared/layout";
 import { useHasRole } from "../../shared/session";
 import common from "../../shared/words";
+import { StillToDo } from "../readings/GuidePanel";
 import type { Readings } from "../readings/useReadings";
 import { belongsToBench, belongsToModel } from "../setup/settings";
+import { TestVerdict } from "../summary";
 import { type SheetState, useTest } from "../useWorkspace";
 import words from "./words";
 
@@ -77,7 +79,7 @@ function Stale() {
 
 function Standing({ sheet: { shown, current, query }, readings }: { sheet: SheetState; readings: Readings }) {
   const t = useWords(words);
-  const { pending, stale, evaluation } = useTest().workspace;
+  const { test, pending, stale, evaluation, incomplete } = useTest().workspace;
   if (stale) return <Stale />;
   if (!pending && !evaluation)
     return (
@@ -110,8 +112,9 @@ function Standing({ sheet: { shown, current, query }, readings }: { sheet: Sheet
   if (shown && current)
     return (
       <>
-        <VerdictBadge large verdict={shown.sheet.verdict} />
-        <Text>{shown.sheet.verdict_reason}</Text>
+        <TestVerdict large test={{ ...test, verdict: shown.sheet.verdict }} incomplete={incomplete} />
+        {incomplete && <StillToDo />}
+        <Text {...(incomplete && { c: "dimmed", size: "xs" })}>{shown.sheet.verdict_reason}</Text>
       </>
     );
   if (!pending && query.error) return <VerdictBadge large verdict={evaluation?.verdict} />;

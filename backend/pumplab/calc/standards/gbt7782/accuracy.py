@@ -202,7 +202,7 @@ def _guide(record: Record) -> Iterator[Step]:
             text = message(f"gbt7782.step.{series}", stroke=STROKE.measure(stroke), count=needed, done=done)
             if rated_flow and series == "steady":
                 text = message("gbt7782.step.about", step=text, flow=c.FLOW.measure(rated_flow * stroke / 100))
-            yield Step(text, done >= needed, {STROKE.name: stroke, SERIES.name: series})
+            yield Step(text, done >= needed, {STROKE.name: stroke, SERIES.name: series}, needed)
 
 
 ACCURACY = declare(

@@ -181,7 +181,7 @@ def guide(record: Record) -> Iterator[Step]:
             name = message("gbt7784.step.rated", step=name)
             done &= bool(not_above(gbt.rated_differential(record), pressure).any())
         label = base.points.labels[match] if match is not None else number + 10 * (number in taken)
-        yield Step(message("gbt7784.step.thrice", step=name), done, {c.POINT.name: str(label)})
+        yield Step(message("gbt7784.step.thrice", step=name), done, {c.POINT.name: str(label)}, FEWEST_ROWS)
 
 
 PERFORMANCE = Procedure(

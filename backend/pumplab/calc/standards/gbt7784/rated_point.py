@@ -54,7 +54,7 @@ def guide(record: Record) -> Iterator[Step]:
     pressure = m.DISCHARGE.measure(record.need(s.RATED_OUTLET_PRESSURE))
     text = message("gbt7784.step.thrice", step=message("gbt7784.step.speed", speed=speed, pressure=pressure))
     base = m.Bench(record)
-    yield Step(text, bool((base.points.count(base.flow.rows) >= FEWEST_ROWS).any()), {c.POINT.name: "1"})
+    yield Step(text, bool((base.points.count(base.flow.rows) >= FEWEST_ROWS).any()), {c.POINT.name: "1"}, FEWEST_ROWS)
 
 
 RATED_POINT = replace(
