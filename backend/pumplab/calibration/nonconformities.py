@@ -26,7 +26,10 @@ def record_nonconformity(work: Work, form: NonconformityIn) -> Nonconformity:
     finder = next((one for one in standing if one.id == form.certificate_id and one.as_found), None)
     if form.certificate_id and finder is None:
         raise bad_field("certificate_id", "register.no_points_as_found")
-    last_good = next((one for one in standing if finder is None or one.calibrated_on < finder.calibrated_on), None)
+    if finder:
+        last_good = next((one for one in standing if one.calibrated_on < finder.calibrated_on), None)
+    else:
+        last_good = next((one for one in standing if not indication.found_out_of_tolerance(instrument, one)), None)
     since = datetime.combine(form.since or (last_good.calibrated_on if last_good else _EVER), time(), lab.zone)
     until = datetime.now(UTC)
     if finder and finder.as_left:
