@@ -45,10 +45,15 @@ def test_a_flowmeter_that_read_high_turns_a_verdict_which_is_then_amended(lab):
     assert lab.auditor.read(f"/instruments/{case.meter}")["state"] == "quarantined"
     now = case.now()
     assert [now[key] for key in ("analysing", "total", "analysed", "turned", "reports")] == [False, 2, 2, 1, 1]
-    assert len(now["customers"]) == 2
+    assert (len(now["customers"]), now["undecided_unchanged"]) == (2, 1)
     turned, kept = case.impacts()
     assert (turned["verdict_before"], turned["verdict_after"], turned["reports"]) == ("pass", "fail", [first])
     assert (kept["turns"], kept["test"]["id"]) == (False, case.sound.id)
+    (listed,) = lab.auditor.read("/nonconformities")["items"]
+    assert [listed[key] for key in ("analysed", "turned", "undecided")] == [2, 1, 2]
+    (doubt,) = lab.auditor.read(f"/reports/{first['id']}/nonconformities")
+    assert (doubt["impact"], doubt["evaluated_since"], turned["reissued"]) == (turned, False, None)
+    assert lab.customer.get(f"/reports/{first['id']}/nonconformities").status_code == 403
     detail = lab.auditor.read(f"/impacts/{turned['id']}")
     # Computed independently: 1 / 1.012 − 1.
     assert {round(move["shift"], 3) for move in detail["moves"] if move["label"] == "Flow"} == {-1.186}
@@ -65,8 +70,13 @@ def test_a_flowmeter_that_read_high_turns_a_verdict_which_is_then_amended(lab):
     assert refusal(lab.sign(case.pump, reason="Amended")) == (409, "signing.to_amend")
     case.marginal.step("reopen", lab.manager, comment="NC-00001")
     case.marginal.do("/evaluate").approved()
+    assert [impact["approved_since"] for impact in case.impacts()] == [True, False]
+    events = lab.auditor.read("/audit", subject="nonconformities", q="amend")["items"]
+    assert [change["label"] for change in events[0]["changes"]] == [turned["test"]["number"]]
     second = lab.customer.read(f"/reports/{lab.report(case.pump, reason='Amended')['id']}")
     assert (second["conclusion"], second["supersedes"]) == ("fail", first)
+    (doubt,) = lab.auditor.read(f"/reports/{second['id']}/nonconformities")
+    assert (doubt["evaluated_since"], doubt["impact"]["reissued"]["id"]) == (True, second["id"])
 
 
 def test_a_recalibration_out_of_tolerance_opens_the_nonconformity_itself(lab):

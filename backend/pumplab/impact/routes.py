@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from sqlalchemy import case, exists, select
+from sqlalchemy import case, exists, func, select
 from sqlalchemy.orm import contains_eager
 
 from pumplab.accounts.policy import Manager, ManagerOrEngineer, Staff
@@ -16,16 +16,18 @@ from pumplab.impact.schemas import (
     ImpactDetail,
     ImpactOut,
     ImpactQuery,
+    NonconformityListed,
     NonconformityOut,
     NonconformityQuery,
     NonconformitySummary,
+    ReportDoubt,
 )
 from pumplab.platform.paging import Page, page
-from pumplab.platform.schemas import Edit
+from pumplab.platform.schemas import Edit, Ref
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
-from pumplab.reports.models import Inclusion
-from pumplab.testing.models import Evaluation, Impact, Test
+from pumplab.reports.models import Inclusion, Report
+from pumplab.testing.models import Evaluation, Impact, State, Test
 from pumplab.testing.workspace import summary
 from pumplab.traceability.usage import reports_by_test
 
@@ -33,17 +35,26 @@ router = APIRouter(tags=["impact"])
 
 
 @router.get("/nonconformities")
-def list_nonconformities(work: Staff, asked: Annotated[NonconformityQuery, Query()]) -> Page[NonconformitySummary]:
-    return page(
+def list_nonconformities(work: Staff, asked: Annotated[NonconformityQuery, Query()]) -> Page[NonconformityListed]:
+    found = page(
         work,
         select(Nonconformity).join(Nonconformity.instrument),
         asked,
-        NonconformitySummary.model_validate,
+        NonconformityListed.model_validate,
         sort=asked.sort,
         sorts={"number": Nonconformity.id},
         search=[Nonconformity.number, Nonconformity.description, Instrument.tag, Instrument.name],
         filters=[(Nonconformity.state, asked.state), (Nonconformity.instrument_id, asked.instrument_id)],
     )
+    listed, count = {item.id: item for item in found.items}, func.count()
+    figures = select(
+        Impact.nonconformity_id, count, count.filter(service.TURNS), count.filter(Impact.decision.is_(None))
+    )
+    for id, *counts in work.db.execute(
+        figures.where(Impact.nonconformity_id.in_(listed)).group_by(Impact.nonconformity_id)
+    ):
+        listed[id].analysed, listed[id].turned, listed[id].undecided = counts
+    return found
 
 
 @router.post("/nonconformities", status_code=201)
@@ -76,11 +87,24 @@ def list_impacts(work: Staff, id: int, asked: Annotated[ImpactQuery, Query()]) -
         search=[Test.number, Pump.serial],
         filters=[(Impact.nonconformity_id, work.get(Nonconformity, id).id), (Pump.customer_id, asked.customer_id)],
     )
-    shown = select(Impact.evaluation_id).where(Impact.id.in_([item.id for item in found.items]))
-    reports = reports_by_test(work, Inclusion.evaluation_id.in_(shown))
-    for item in found.items:
-        item.reports = reports[item.test.id]
+    _add_sequels(work, found.items)
     return found
+
+
+@router.get("/reports/{id}/nonconformities")
+def list_report_doubts(work: Staff, id: int) -> list[ReportDoubt]:
+    held = {one["id"]: work.get(Evaluation, one["evaluation_id"]) for one in work.get(Report, id).tests}
+    doubts = [
+        ReportDoubt(
+            nonconformity=NonconformitySummary.model_validate(impact.nonconformity),
+            impact=_impact(work, impact),
+            evaluated_since=held[impact.test_id].id > impact.evaluation_id,
+        )
+        for impact in work.db.scalars(select(Impact).where(Impact.test_id.in_(held)).order_by(Impact.id))
+        if set(impact.rows).intersection(held[impact.test_id].rows)
+    ]
+    _add_sequels(work, [doubt.impact for doubt in doubts])
+    return doubts
 
 
 @router.get("/impacts/{id}")
@@ -112,5 +136,31 @@ def close_nonconformity(work: Manager, id: int, form: Closing) -> NonconformityO
 def _impact(work: Work, impact: Impact) -> ImpactOut:
     verdicts = {impact.verdict_before, impact.verdict_after}
     derived = {"test": summary(impact.test, work.language), "reports": [], "turns": len(verdicts - {None}) == 2}
-    own = {name: getattr(impact, name) for name in ImpactOut.model_fields if name not in derived}
+    own = {
+        name: getattr(impact, name)
+        for name, field in ImpactOut.model_fields.items()
+        if field.is_required() and name not in derived
+    }
     return ImpactOut.model_validate(own | derived)
+
+
+def _add_sequels(work: Work, items: list[ImpactOut]) -> None:
+    """The reports that hold each test, and what has become of it since the analysis."""
+    shown = Impact.id.in_([item.id for item in items])
+    reports = reports_by_test(work, Inclusion.evaluation_id.in_(select(Impact.evaluation_id).where(shown)))
+    later = (
+        select(Impact.id, Report.id, Report.number)
+        .join(Evaluation, (Evaluation.test_id == Impact.test_id) & (Evaluation.id > Impact.evaluation_id))
+        .join(Inclusion, Inclusion.evaluation_id == Evaluation.id)
+        .join(Report, Report.id == Inclusion.report_id)
+        .where(shown)
+        .order_by(Report.id)
+    )
+    reissued = {impact_id: Ref(id=id, label=number) for impact_id, id, number in work.db.execute(later)}
+    renewed = select(Impact.id).join(Impact.test).join(Evaluation, Evaluation.id == Test.evaluation_id)
+    approved = set(
+        work.db.scalars(renewed.where(shown, Test.state == State.APPROVED, Evaluation.created_at > Impact.created_at))
+    )
+    for item in items:
+        item.approved_since = item.id in approved
+        item.reports, item.reissued = reports[item.test.id], reissued.get(item.id)

@@ -28,6 +28,12 @@ class NonconformitySummary(Out):
     conclusion: str
 
 
+class NonconformityListed(NonconformitySummary):
+    analysed: int = 0
+    turned: int = 0
+    undecided: int = 0
+
+
 class NonconformityOut(NonconformitySummary):
     error: str
     """The error as found, in words."""
@@ -41,6 +47,8 @@ class NonconformityOut(NonconformitySummary):
     unknown: int
     """Tests that could not be evaluated again."""
     undecided: int
+    undecided_unchanged: int
+    """Those that a decision with `all_unchanged` would take."""
     reports: int
     customers: list[Ref]
 
@@ -55,6 +63,10 @@ class ImpactOut(Out):
     id: int
     test: TestOut
     reports: list[Ref]
+    approved_since: bool = False
+    """The test stands approved on an evaluation made after the analysis."""
+    reissued: Ref | None = None
+    """The latest report that holds a later evaluation of the test."""
     verdict_before: Verdict | None
     verdict_after: Verdict | None
     """Null if the error cannot be carried into the test, which a person must then judge."""
@@ -64,6 +76,15 @@ class ImpactOut(Out):
     decision: Decision | None
     comment: str
     decided_by: Ref | None
+
+
+class ReportDoubt(Out):
+    """A nonconformity that touches readings behind a report."""
+
+    nonconformity: NonconformitySummary
+    impact: ImpactOut
+    evaluated_since: bool
+    """The report holds a later evaluation than the one analysed, as it does after an amendment."""
 
 
 class ImpactQuery(ListQuery):

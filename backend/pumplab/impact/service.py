@@ -5,7 +5,7 @@ from sqlalchemy import ColumnElement, exists, func, select
 from pumplab.calc.messages import message
 from pumplab.calibration.models import Nonconformity
 from pumplab.calibration.nonconformities import ANALYSE, start_analysis
-from pumplab.impact.analysis import suspect_reliances, unanalysed
+from pumplab.impact.analysis import outgrown, suspect_reliances, unanalysed
 from pumplab.impact.schemas import Closing, DecisionIn, NonconformityOut, NonconformitySummary
 from pumplab.platform.errors import ConflictError, bad_field
 from pumplab.platform.languages import say
@@ -16,6 +16,7 @@ from pumplab.testing.models import Impact
 from pumplab.traceability.usage import customers_of
 
 TURNS: ColumnElement[bool] = func.coalesce(Impact.verdict_before != Impact.verdict_after, False)
+_UNDECIDED_UNCHANGED = Impact.decision.is_(None) & (Impact.verdict_before == Impact.verdict_after)
 
 
 def describe(work: Work, found: Nonconformity) -> NonconformityOut:
@@ -26,24 +27,28 @@ def describe(work: Work, found: Nonconformity) -> NonconformityOut:
         count.filter(TURNS),
         count.filter(Impact.verdict_after.is_(None)),
         count.filter(Impact.decision.is_(None)),
+        count.filter(_UNDECIDED_UNCHANGED),
     )
     # In this order, a job that ends meanwhile can only make the figures look less finished than they are.
     analysing = work.db.scalar(
         select(exists().where(Job.task == ANALYSE, Job.arguments["nonconformity_id"].as_integer() == found.id))
     )
-    waiting = work.count(unanalysed(found, suspect_reliances(work, found)))
-    analysed, turned, unknown, undecided = work.db.execute(select(*counted).where(own)).one()
+    suspect = suspect_reliances(work, found)
+    waiting = work.count(unanalysed(found, suspect))
+    grown = len({impact for impact, _, _ in outgrown(work, found, suspect)})
+    analysed, turned, unknown, undecided, unchanged = work.db.execute(select(*counted).where(own)).one()
     reported = select(Inclusion.report_id).where(Inclusion.evaluation_id.in_(select(Impact.evaluation_id).where(own)))
     error = found.as_found
     return NonconformityOut(
         **dict(NonconformitySummary.model_validate(found)),
         error=error.get("error") or say(message("impact.as_found", number=error["certificate"]), work.language),
         analysing=bool(analysing),
-        analysed=analysed,
+        analysed=analysed - grown,
         total=analysed + waiting,
         turned=turned,
         unknown=unknown,
         undecided=undecided,
+        undecided_unchanged=unchanged,
         reports=work.count(reported.distinct()),
         customers=customers_of(work, select(Impact.test_id).where(own)),
     )
@@ -63,13 +68,12 @@ def decide(work: Work, nonconformity_id: int, form: DecisionIn) -> Nonconformity
     found = _open(work, nonconformity_id, form.version)
     chosen: ColumnElement[bool] = Impact.id.in_(form.impact_ids)
     if form.all_unchanged:
-        chosen |= Impact.decision.is_(None) & (Impact.verdict_before == Impact.verdict_after)
+        chosen |= _UNDECIDED_UNCHANGED
     impacts = work.db.scalars(select(Impact).where(Impact.nonconformity_id == found.id, chosen)).all()
     if not impacts or not {impact.id for impact in impacts}.issuperset(form.impact_ids):
         raise bad_field("impact_ids", "input.unknown_item")
     for impact in impacts:
-        stays = impact.verdict_after is not None and impact.verdict_after == impact.verdict_before
-        if form.decision == "no_effect" and not stays and not form.comment:
+        if form.decision == "no_effect" and not impact.verdict_stays and not form.comment:
             raise bad_field("comment", "impact.explain", test=impact.test.number)
         if form.decision == "amend" and impact.verdict_after is None:
             raise bad_field("decision", "impact.cannot_amend", test=impact.test.number)

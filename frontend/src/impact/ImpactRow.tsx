@@ -11,7 +11,7 @@ import decisionWords from "./decision-words";
 import words from "./words";
 
 /** What a decision leaves for people to do. Pumplab does none of it by itself. */
-export function NextStep({ impact: { decision, reissued, reports, test } }: { impact: Impact }) {
+export function NextStep({ impact: { decision, approved_since, reissued, reports, test } }: { impact: Impact }) {
   const d = useWords(decisionWords);
   if (!decision || decision === "no_effect") return null;
   if (reissued)
@@ -21,10 +21,12 @@ export function NextStep({ impact: { decision, reissued, reports, test } }: { im
       </Text>
     );
   const reported = reports.length > 0;
+  if (approved_since && !reported) return <Text size="xs">{d("todo.approved")}</Text>;
+  const redo = decision !== "withdraw" && !approved_since;
   const steps = [
-    decision !== "withdraw" && test.state === "approved" && d("todo.reopen"),
-    decision !== "withdraw" && test.state === "submitted" && d("todo.return"),
-    d(`todo.${decision}`),
+    redo && test.state === "approved" && d("todo.reopen"),
+    redo && test.state === "submitted" && d("todo.return"),
+    !approved_since && d(`todo.${decision}`),
     decision !== "withdraw" && reported && d("todo.supersede"),
     reported && d("todo.tell"),
   ];
@@ -79,7 +81,9 @@ export function ImpactRow({ impact, choice }: ImpactRowProps) {
           {test.pump.label}
           <Minor>{test.customer.label}</Minor>
         </Table.Td>
-        <Table.Td>{impact.reports.length > 0 ? <Links to="/reports" items={impact.reports} /> : "—"}</Table.Td>
+        <Table.Td className="impact-reports">
+          {impact.reports.length > 0 ? <Links to="/reports" items={impact.reports} /> : "—"}
+        </Table.Td>
         <Table.Td>
           <VerdictMove impact={impact} />
         </Table.Td>

@@ -68,6 +68,7 @@ export default defineWords("decisions", {
   "todo.tell": ["tell the customer", "告知客户", "известить заказчика"],
   "todo.test": ["Go to the test", "转到试验", "К испытанию"],
   "todo.sign": ["Go to signing", "转到签发", "К подписанию"],
+  "todo.approved": ["Evaluated again and approved.", "已重新计算并批准。", "Пересчитано и утверждено."],
   "todo.reissued": ["Evaluated again and reported in", "已重新计算，见报告", "Пересчитано и вошло в протокол"],
   close: ["Close the nonconformity", "关闭不符合项", "Закрыть несоответствие"],
   "close.title": ["Close {{number}}", "关闭 {{number}}", "Закрытие {{number}}"],

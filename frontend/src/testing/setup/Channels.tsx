@@ -46,8 +46,8 @@ export function Channels({ form }: { form: SetupForm }) {
           </>
         )
       );
-    const benchs = overridden ? undefined : instrument;
-    const choose = (next: number | null) => form.setFieldValue(`channels.${id}`, next === benchs?.id ? null : next);
+    const fromBench = overridden ? undefined : instrument;
+    const choose = (next: number | null) => form.setFieldValue(`channels.${id}`, next === fromBench?.id ? null : next);
     return (
       <>
         <Picker
@@ -55,8 +55,8 @@ export function Channels({ form }: { form: SetupForm }) {
           source={instruments(field.dimension)}
           aria-label={field.label}
           {...form.field(`channels.${id}`)}
-          {...(overridden && { placeholder: t("channel.benchs") })}
-          value={chosen ?? benchs?.id ?? null}
+          {...(overridden && { placeholder: t("channel.ofBench") })}
+          value={chosen ?? fromBench?.id ?? null}
           onChange={choose}
           clearable={false}
         />
