@@ -1,16 +1,19 @@
 """Traces of single numbers. The expected formulas and clauses are the standards'; the values are worked by hand."""
 
 import re
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
+from pumplab.calc.catalogue import procedure
 from pumplab.calc.messages import InputError
 from pumplab.platform import languages
 from pumplab.presentation.document import problem_text
 from pumplab.presentation.sheet import build_sheet
 from pumplab.presentation.trace import trace_result
 from tests.calc.support import changed, evaluated, make_record
-from tests.presentation.trace_records import keys_of
+from tests.presentation.trace_records import keys_of, records_of
 
 UNITS = {"flow": "m3/h", "volume": "L", "mass": "kg", "time": "s", "speed": "rpm", "torque": "N*m", "force": "N"}
 UNITS |= {"inlet_pressure": "MPa", "outlet_pressure": "MPa", "temperature": "degC"}
@@ -83,6 +86,16 @@ def test_an_interpolated_figure_and_its_check_rest_on_the_two_neighbouring_point
         assert trace.rows == [2, 3, 5]
         assert not {"torque", "force"} & set(trace.columns)
         assert trace.steps[0].clause == "GB/T 7784 4.6.10"
+
+
+def test_a_logs_times_are_shown_in_the_laboratorys_zone():
+    log, zone = procedure("gbt7782.endurance"), ZoneInfo("Asia/Kathmandu")
+    record, document = records_of(log.id)[0]
+    column = next(one.name for one in log.columns if one.kind == "datetime")
+    key = build_sheet(record, document, "en").results[0].trace
+    first = datetime.fromisoformat(record["readings"]["rows"][0][column]).astimezone(zone)
+    values = [step.value for step in trace_result(record, document, key, "en", zone=zone).steps]
+    assert any(value.startswith(f"{first:%Y-%m-%d %H:%M}") for value in values)
 
 
 def test_a_correction_is_a_step_only_in_the_rows_that_it_corrects():

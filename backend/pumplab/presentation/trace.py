@@ -1,6 +1,7 @@
 """How one number of a stored evaluation follows from its formulas, its readings and its settings."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, tzinfo
 from typing import Any
 
 import numpy as np
@@ -31,10 +32,10 @@ _MOST_POINTS, _MOST_READINGS = 12, 12
 
 
 def trace_result(
-    record: Stored, document: Stored, key: str, language: Language, units: UnitSystem = "standard"
+    record: Stored, document: Stored, key: str, language: Language, units: UnitSystem = "standard", zone: tzinfo = UTC
 ) -> ResultTrace:
     """`key` is a `trace` of the evaluation's sheet. Any other raises `InputError`."""
-    return Tracer(record, document, language, units).trace(key)
+    return Tracer(record, document, language, units, zone).trace(key)
 
 
 class Tracer:
@@ -43,7 +44,9 @@ class Tracer:
     The results shown are the stored ones. The procedure runs once more, only to tell which rows made which point.
     """
 
-    def __init__(self, record: Stored, document: Stored, language: Language, units: UnitSystem = "standard") -> None:
+    def __init__(
+        self, record: Stored, document: Stored, language: Language, units: UnitSystem = "standard", zone: tzinfo = UTC
+    ) -> None:
         problems = Problems()
         self._out = Outcome(read_record(record, problems))
         problems.raise_any()
@@ -54,7 +57,7 @@ class Tracer:
         ]:
             self._out.points = None  # An earlier release grouped the rows otherwise, so any row may count.
         self._record, self._document = record, document
-        self._keys, self._display = Keys(document), Display(language, units, document["units"])
+        self._keys, self._display = Keys(document), Display(language, units, document["units"], zone)
 
     def trace(self, key: str) -> ResultTrace:
         with np.errstate(all="ignore"):

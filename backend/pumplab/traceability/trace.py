@@ -2,6 +2,7 @@
 
 from sqlalchemy import select
 
+from pumplab.accounts.service import laboratory
 from pumplab.calibration.models import IN_SERVICE, Certificate
 from pumplab.calibration.service import describe_certificate
 from pumplab.platform.errors import NotFoundError
@@ -38,7 +39,7 @@ def trace(work: Work, evaluation: Evaluation, key: str, units: UnitSystem) -> Tr
     if evaluation.result is None:
         raise NotFoundError("testing.refused")
     test, language = work.get(Test, evaluation.test_id), work.language
-    result = trace_result(evaluation.record, evaluation.result, key, language, units)
+    result = trace_result(evaluation.record, evaluation.result, key, language, units, laboratory(work).zone)
     rows = {evaluation.rows[place - 1] for place in result.rows}
     listed = [evaluation.reading_ids[place - 1] for place in result.rows[:MOST_READINGS_LISTED]]
     columns = {SERVED_BY.get(name, name) for name in result.columns}

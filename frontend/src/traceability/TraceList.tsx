@@ -29,7 +29,15 @@ export function Steps({ result: { steps, settings } }: Pick<Trace, "result">) {
             { label: t("quantity"), render: (step) => step.label },
             { label: t("formula.only"), render: (step) => <Formula text={step.formula} /> },
             { label: t("clause"), render: (step) => step.clause },
-            { label: t("value"), numeric: true, render: (step) => step.value.replace(/(?<!;) /g, "\u00a0") },
+            {
+              label: t("value"),
+              numeric: true,
+              render: (step) => (
+                <Text inherit maw="20rem" ml="auto">
+                  {step.value.replace(/(?<!;) /g, "\u00a0")}
+                </Text>
+              ),
+            },
           ]}
         />
       </Panel>
