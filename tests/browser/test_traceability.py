@@ -157,6 +157,8 @@ def test_a_flowmeter_that_read_high_leads_to_the_report_whose_verdict_turns(demo
     fill(page, {"Conclusion": "The customer has been told"})
     click(page.get_by_role("dialog"), "Close the nonconformity")
     expect(region(page, "History")).to_contain_text("The customer has been told")
+    click(page, "Open it again")
+    expect(page.get_by_role("button", name="Close the nonconformity")).to_be_enabled()
 
     page.get_by_role("link", name=report["label"]).click()
     expect(page.get_by_role("alert").filter(has_text="touches readings behind this report")).to_contain_text("Amend")

@@ -35,6 +35,14 @@ def test_an_incomplete_row_is_kept_and_can_be_filled_in_without_a_reason(lab):
     assert [reading["revision"] for reading in run.now()["readings"]] == [1, 1, 2]
 
 
+def test_a_row_begun_with_a_label_is_dated_when_it_is_measured(lab):
+    run = lab.test().do("/readings", add=[{"point": "1"}], measured_on="2026-01-06")
+    (reading,) = run.do(
+        "/readings", units=run.units, change=[{"row": 1, "values": run.rows[0] | {"point": "1"}}]
+    ).now()["readings"]
+    assert reading["taken_at"] > "2026-01-08"
+
+
 def test_readings_are_kept_when_the_record_cannot_be_evaluated(lab):
     run = lab.test(settings={"liquid": {"name": "oil"}}).measure()
     assert [fault["field"] for fault in run.now()["evaluation"]["faults"]] == ["liquid.density"]

@@ -66,7 +66,7 @@ def store_readings(work: Work, test: Test, form: ReadingsEdit, file_id: int | No
             file_id=old.file_id if old else file_id,
             entered_by_id=work.actor.user_id,
         )
-        alters = old is not None and _alters(old, new)
+        alters = old is not None and _alters(test, old, new)
         if alters and not form.reason:
             raise bad_field("reason", "testing.correction_needs_reason")
         if old is None or alters or old.values != new.values:
@@ -140,9 +140,9 @@ def _check(test: Test, units: dict[str, str], drafts: list[_Draft]) -> None:
 
 
 def _taken_at(lab: Laboratory, test: Test, draft: _Draft) -> datetime:
-    """The time that a log's row gives for itself; else the day stated for it; else when it was first entered."""
+    """The time that a log's row gives for itself; else the day stated for it; else when it first got a measured value."""
     clock = next((one.name for one in procedure(test.procedure).columns if one.kind == "datetime"), None)
-    known = draft.stored.taken_at if draft.stored else datetime.now(UTC)
+    known = draft.stored.taken_at if draft.stored and _measured(test, draft.stored) else datetime.now(UTC)
     if clock in draft.values:
         written = datetime.fromisoformat(draft.values[clock])
         taken_at, field = written.replace(tzinfo=written.tzinfo or lab.zone), f"{draft.field}.{clock}"
@@ -157,7 +157,13 @@ def _taken_at(lab: Laboratory, test: Test, draft: _Draft) -> datetime:
     return taken_at
 
 
-def _alters(old: Reading, new: Reading) -> bool:
+def _measured(test: Test, reading: Reading) -> bool:
+    """False for a row that holds only labels, such as one that the guide began."""
+    return any(column.measured and column.name in reading.values for column in procedure(test.procedure).columns)
+
+
+def _alters(test: Test, old: Reading, new: Reading) -> bool:
     """Whether the revision does more than fill in empty cells."""
     kept = old.values.items() <= new.values.items() and old.units.items() <= new.units.items()
-    return not kept or (old.taken_at, old.excluded, False) != (new.taken_at, new.excluded, new.withdrawn)
+    redated = old.taken_at != new.taken_at and _measured(test, old)
+    return not kept or redated or old.excluded != new.excluded or new.withdrawn

@@ -51,7 +51,7 @@ export default function NewNonconformityPage() {
     .toSorted((a, b) => b.calibrated_on.localeCompare(a.calibrated_on));
   const finders = standing.filter(({ as_found }) => as_found.length > 0);
   const finder = finders.find((one) => String(one.id) === chosen);
-  const lastGood = standing.find(({ calibrated_on }) => !finder || calibrated_on < finder.calibrated_on);
+  const lastGood = standing.find((one) => (finder ? one.calibrated_on < finder.calibrated_on : !one.out_of_tolerance));
 
   return (
     <Page narrow title={t("new")} crumbs={[{ label: t("nonconformities"), to: "/nonconformities" }]}>

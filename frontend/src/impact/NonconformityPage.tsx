@@ -1,16 +1,18 @@
-import { Textarea } from "@mantine/core";
-import { IconLock } from "@tabler/icons-react";
+import { Button, Textarea } from "@mantine/core";
+import { IconLock, IconLockOpen } from "@tabler/icons-react";
 import { useQuery } from "@tanstack/react-query";
 import { useParams } from "react-router";
 
 import { api, call } from "../api/client";
 import { History } from "../audit/History";
 import { useLanguage, useWords } from "../i18n";
+import { useAction } from "../shared/actions";
 import { OfferButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
 import { FormModal } from "../shared/Form";
 import { Facts, Page, Panel, TextLink } from "../shared/layout";
 import { showNumber } from "../shared/numbers";
+import { useHasRole } from "../shared/session";
 import { Loaded, NotFound } from "../shared/states";
 import { useServerForm } from "../shared/useServerForm";
 import common from "../shared/words";
@@ -23,6 +25,26 @@ import words from "./words";
 const ANALYSING_POLL_MS = 1000;
 const IDLE_POLL_MS = 30_000;
 const MOST_CUSTOMERS = 20;
+
+function ReopenButton({ found: { id, version } }: { found: Nonconformity }) {
+  const d = useWords(decisionWords);
+  const mayReopen = useHasRole()("manager");
+  const reopen = useAction(() =>
+    call(api.POST("/api/v1/nonconformities/{id}/analysis", { params: { path: { id } }, body: { version } })),
+  );
+  return (
+    mayReopen && (
+      <Button
+        variant="default"
+        leftSection={<IconLockOpen size={16} />}
+        loading={reopen.isPending}
+        onClick={() => reopen.mutate()}
+      >
+        {d("reopen")}
+      </Button>
+    )
+  );
+}
 
 function CloseDialog({ found: { id, version, number }, onClose }: { found: Nonconformity; onClose: () => void }) {
   const d = useWords(decisionWords);
@@ -111,7 +133,9 @@ function View({ id }: { id: number }) {
           subtitle={found.certificate ? found.error : `${t("error")}: ${showNumber(found.error, language)}`}
           badges={<OpenBadge state={found.state} />}
           actions={
-            found.state === "open" && (
+            found.state === "closed" ? (
+              <ReopenButton found={found} />
+            ) : (
               <OfferButton
                 roles={["manager"]}
                 label={d("close")}

@@ -71,11 +71,12 @@ export default defineWords("decisions", {
   "todo.approved": ["Evaluated again and approved.", "已重新计算并批准。", "Пересчитано и утверждено."],
   "todo.reissued": ["Evaluated again and reported in", "已重新计算，见报告", "Пересчитано и вошло в протокол"],
   close: ["Close the nonconformity", "关闭不符合项", "Закрыть несоответствие"],
+  reopen: ["Open it again", "重新打开", "Открыть снова"],
   "close.title": ["Close {{number}}", "关闭 {{number}}", "Закрытие {{number}}"],
   "close.hint": [
-    "The cause, what was done, and who was told. The decisions stay in force and can no longer be changed. The instrument's state is set on its own page.",
-    "写明原因、采取的措施及已告知的人员。各项决定继续有效，且不能再更改。仪器的状态在其页面中设置。",
-    "Причина, принятые меры и кто извещён. Решения остаются в силе, изменить их будет нельзя. Состояние прибора задаётся на его странице.",
+    "The cause, what was done, and who was told. The decisions stay in force; to change one, open this again. The instrument's state is set on its own page.",
+    "写明原因、采取的措施及已告知的人员。各项决定继续有效；如需更改，须重新打开。仪器的状态在其页面中设置。",
+    "Причина, принятые меры и кто извещён. Решения остаются в силе; чтобы изменить их, откройте несоответствие снова. Состояние прибора задаётся на его странице.",
   ],
   conclusion: ["Conclusion", "处理结论", "Итог"],
 });
