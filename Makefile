@@ -56,7 +56,7 @@ test-frontend: $(MODULES)
 
 test-python: $(DEV) $(PAGES)
 	@$(PY) scripts/system_packages.py test
-	$(PY) -m pytest --numprocesses 2 --dist loadfile --durations 10 $(ARGS)
+	$(PY) -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder --durations 10 $(ARGS)
 
 bench: $(DEV) $(PAGES) ## Run the benchmarks; fails if one misses its target
 	@$(PY) scripts/system_packages.py test

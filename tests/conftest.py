@@ -21,6 +21,15 @@ from pumplab.platform.work import transaction
 PASSWORD = "correct horse battery"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In parallel runs a file's tests stay together, and so do all browser tests, which share one demo."""
+    for item in items:
+        folder = item.path.parent.name
+        item.add_marker(pytest.mark.xdist_group(folder if folder == "browser" else f"{folder}-{item.path.stem}"))
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
 @pytest.fixture(scope="session")
 def postgres_url(tmp_path_factory):
     if external := os.environ.get("PUMPLAB_TEST_DATABASE_URL"):

@@ -73,8 +73,9 @@ def fresh_server(tmp_path):
         yield server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the whole run: Playwright keeps an event loop going, inside which no PDF can be signed."""
     path = os.environ.get("PUMPLAB_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
