@@ -50,7 +50,9 @@ def test_a_recalibration_out_of_tolerance_warns_and_then_leads_to_its_nonconform
     paste(field(found, "Reference, point 1"), "Indicated, L/s\tReference, L/s\tU (k=3), L/s\n10.12\t10\t0.03\n")
     click(page, "Take these points")
     fill(found, {"Reference, point 2": "20", "Indicated, point 2": "20,05"})
-    paste(field(left, "Reference, point 1"), "10\t10.01\t0.02\r\n20\t20.02\t0.04\r\n")
+    paste(field(left, "Reference, point 1"), "10\t10,012\t0,02\r\n20\t20,024\t0,04\r\n")
+    click(page, "Take these points")
+    paste(field(left, "Uncertainty U, point 1"), "0.03\r\n0.05\r\n")
     expect(page.get_by_text("Saving opens a nonconformity")).to_be_visible()
     click(page, "Save and open a nonconformity")
     expect(found.get_by_role("alert")).to_contain_text("Point 2")
@@ -65,6 +67,8 @@ def test_a_recalibration_out_of_tolerance_warns_and_then_leads_to_its_nonconform
     saved = stored(page)
     assert (saved["state"], saved["certificate"]["unit"]) == ("quarantined", "L/s")
     assert [(point["error"], point["k"]) for point in saved["certificate"]["as_found"]] == [(0.12, 3), (0.05, 2)]
+    left_with = [(point["error"], point["uncertainty"]) for point in saved["certificate"]["as_left"]]
+    assert left_with == [(0.012, 0.03), (0.024, 0.05)]
 
     page.get_by_role("link", name="RC-2", exact=True).click()
     expect(found.get_by_role("row", name="10.12")).to_contain_text(re.compile(r"\+1\.200.*±0\.05.*Out of tolerance"))

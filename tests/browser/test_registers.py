@@ -187,10 +187,16 @@ def test_each_role_lands_on_its_work(sign_in, login, panel):
 
 def test_an_auditor_is_offered_no_change(sign_in):
     page = sign_in("auditor")
-    for register in ("pumps", "pump-models", "customers", "instruments", "benches"):
-        page.goto(f"/{register}/1")
-        expect(page.get_by_role("region", name="History").get_by_role("row").nth(1)).to_be_visible()
-        expect(page.get_by_text(re.compile("^(Edit|Correct|New |Add a|Register a|Open a|Sign a)"))).to_have_count(0)
+    changes = re.compile(r"^(Edit|Correct\b|New |Add a|Register a|Open a|Sign a|Change |Report out|Record a|Upload a)")
+    panels = dict.fromkeys(("pumps/1", "pump-models/1", "customers/1", "instruments/1?tab=history"), "History") | {
+        "instruments/1": "Calibration certificates",
+        "instruments/3?tab=drift": "Intermediate checks",
+        "benches/1": "Channels and instruments",
+    }
+    for path, panel in panels.items():
+        page.goto(f"/{path}")
+        expect(page.get_by_role("region", name=panel).get_by_role("row").nth(1)).to_be_visible()
+        expect(page.get_by_text(changes)).to_have_count(0)
 
 
 def test_a_customer_on_a_tablet_finds_their_own_and_nothing_else(sign_in):

@@ -64,7 +64,7 @@ function Channels({ bench, catalogue }: Props) {
                 certificate && (
                   <>
                     <span className="nowrap">{validUntil.render(instrument)}</span>
-                    <Text size="xs">
+                    <Text size="xs" miw="6.5rem">
                       <TextLink to={`/certificates/${certificate.id}`}>{certificate.number}</TextLink>
                     </Text>
                   </>

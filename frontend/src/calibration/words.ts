@@ -52,7 +52,7 @@ export default defineWords("calibration", {
   location: ["Location", "存放位置", "Место"],
   interval: ["Interval", "校准周期", "Интервал"],
   "interval.months": ["Calibration interval, months", "校准周期（月）", "Межкалибровочный интервал, мес."],
-  tolerance: ["Tolerance", "最大允许误差", "Допуск"],
+  tolerance: ["Tolerance", "允差", "Допуск"],
   "tolerance.hint": [
     "The largest error allowed. If empty, the class of the range's span.",
     "留空时按准确度等级和量程计算。",
@@ -118,7 +118,7 @@ export default defineWords("calibration", {
   "check.against": ["Checked against", "核查标准", "С чем сличали"],
   "check.tolerance.hint": [
     "If empty, the instrument's: {{tolerance}}.",
-    "留空时采用仪器的最大允许误差：{{tolerance}}。",
+    "留空时采用仪器的允差：{{tolerance}}。",
     "Если пусто — допуск прибора: {{tolerance}}.",
   ],
   "check.failed": [

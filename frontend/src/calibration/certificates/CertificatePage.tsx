@@ -157,6 +157,9 @@ function View({ link, instrument }: { link: Schemas["ChainLink"]; instrument: In
         <NonconformityNotice key={one.id} found={one} />
       ))}
       {!link.traceable && <Notice>{t("untraceable")}</Notice>}
+      {certificate.issuer === "accredited" && !certificate.accreditation && (
+        <Notice mild>{t("accreditation.none")}</Notice>
+      )}
       <Particulars instrument={instrument} certificate={certificate} />
       <AddressTabs
         tabs={[

@@ -6,6 +6,7 @@ import { type ClipboardEvent, Fragment, type KeyboardEvent, type ReactNode } fro
 import { useLanguage, useWords } from "../../i18n";
 import { DecimalInput } from "../../shared/QuantityInput";
 import { splitBlock } from "../../testing/grid/clipboard";
+import type { ColumnChoice } from "../../testing/importing/choices";
 import { ToleranceBadge } from "../display";
 import general from "../words";
 import {
@@ -15,7 +16,7 @@ import {
   isBlank,
   isSound,
   MOST_POINTS,
-  plainCells,
+  pastedCells,
   type Row,
   showFigure,
   type Stage,
@@ -33,7 +34,7 @@ interface PointsGridProps {
   error?: ReactNode;
   onChange: (rows: Row[]) => void;
   /** Takes pasted text that has headings, or could be read in more than one way. */
-  onTable: (text: string) => void;
+  onTable: (text: string, columns?: ColumnChoice[]) => void;
 }
 
 /** There is always an empty row to go on typing in. */
@@ -48,11 +49,16 @@ export function PointsGrid({ stage, rows, unit, judge, error, onChange, onTable 
     const block = splitBlock(text);
     if (block.flat().length <= 1) return;
     event.preventDefault();
-    const cells = plainCells(block, left);
+    const cells = pastedCells(block, left);
     // Whole points replace the rest of the table, so that no old point lingers after them.
     const whole = left === 0 && block.some((row) => row.length > 2);
-    if (cells) onChange(writeCells(whole ? rows.slice(0, top) : rows, top, left, cells));
-    else onTable(text);
+    if (!cells) onTable(text);
+    else if (whole && top === 0 && cells.flat().some((cell) => typeof cell === "string"))
+      onTable(
+        text,
+        COLUMNS.slice(0, cells[0]?.length).map((name, index) => ({ index, name })),
+      );
+    else onChange(writeCells(whole ? rows.slice(0, top) : rows, top, left, cells));
   }
 
   function move(event: KeyboardEvent<HTMLElement>, row: number, column: number) {

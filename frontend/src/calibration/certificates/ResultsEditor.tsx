@@ -10,7 +10,7 @@ import { type Instrument, useInstrumentText } from "../display";
 import general from "../words";
 import { type Row, type Stage, STAGES } from "./points";
 import { PointsGrid } from "./PointsGrid";
-import { TableDialog } from "./TableDialog";
+import { type Table, TableDialog } from "./TableDialog";
 import type { CertificateForm } from "./useCertificateForm";
 import words from "./words";
 
@@ -25,7 +25,7 @@ interface Props {
 function StageEditor({ instrument, form, judge, stage }: Props & { stage: Stage }) {
   const t = useWords(words);
   const text = useInstrumentText();
-  const [table, setTable] = useState<File | null>(null);
+  const [table, setTable] = useState<Table | null>(null);
   const { unit } = form.values;
   return (
     <Panel
@@ -33,7 +33,11 @@ function StageEditor({ instrument, form, judge, stage }: Props & { stage: Stage 
       hint={t(`${stage}.hint`)}
       actions={
         // A new key empties the chooser, so that the same file can be chosen again.
-        <FileButton key={String(table === null)} onChange={setTable} inputProps={{ "aria-label": t("table.read") }}>
+        <FileButton
+          key={String(table === null)}
+          onChange={(file) => setTable(file && { file })}
+          inputProps={{ "aria-label": t("table.read") }}
+        >
           {(props) => (
             <Button {...props} size="xs" variant="default" leftSection={<IconFileSpreadsheet size={14} />}>
               {t("table.read")}
@@ -49,13 +53,13 @@ function StageEditor({ instrument, form, judge, stage }: Props & { stage: Stage 
         judge={judge}
         error={form.errors[stage]}
         onChange={(rows) => form.setFieldValue(stage, rows)}
-        onTable={(pasted) => setTable(new File([pasted], t("table.pasted")))}
+        onTable={(pasted, columns) => setTable({ file: new File([pasted], t("table.pasted")), columns })}
       />
       {table && (
         <TableDialog
           instrument={instrument}
           stage={stage}
-          file={table}
+          table={table}
           unit={unit}
           unitFixed={STAGES.some((other) => other !== stage && form.values[other].length > 0)}
           onClose={() => setTable(null)}

@@ -16,10 +16,16 @@ import general from "../words";
 import { COLUMNS, isBlank, MOST_POINTS, type Row, rowOf, showFigure, type Stage } from "./points";
 import words from "./words";
 
+export interface Table {
+  file: File;
+  /** What its columns are, where that is known without headings. */
+  columns?: Choices["columns"];
+}
+
 interface TableDialogProps {
   instrument: Instrument;
   stage: Stage;
-  file: File;
+  table: Table;
   /** For a table that names none. */
   unit: string;
   /** The other stage has points in `unit`, so these must be in it too. */
@@ -47,14 +53,22 @@ function useTargets(instrument: Instrument): Target[] {
 }
 
 /** Shows how a table of points is understood, and lets that be mended before the points enter the form. */
-export function TableDialog({ instrument, stage, file, unit, unitFixed, onTake, onClose }: TableDialogProps) {
+export function TableDialog({
+  instrument,
+  stage,
+  table: { file, columns },
+  unit,
+  unitFixed,
+  onTake,
+  onClose,
+}: TableDialogProps) {
   const t = useWords(words);
   const c = useWords(common);
   const language = useLanguage();
   const text = useInstrumentText();
   const targets = useTargets(instrument);
   const visit = useId();
-  const [choices, setChoices] = useState<Choices>({});
+  const [choices, setChoices] = useState<Choices>({ columns });
   const query = useQuery({
     queryKey: ["points", visit, choices],
     queryFn: () =>
@@ -74,7 +88,11 @@ export function TableDialog({ instrument, stage, file, unit, unitFixed, onTake, 
 
   const rows = (preview?.rows ?? []).map(rowOf).filter((row) => !isBlank(row));
   const found = preview?.units.reference ?? unit;
-  const problems = preview?.problems.map((problem) => problem.text) ?? [];
+  const unnamed = preview?.columns.every(({ name }) => !name);
+  const problems =
+    preview?.problems.map(({ text, settled_by }) =>
+      unnamed && settled_by === "columns" ? t("table.unnamed") : text,
+    ) ?? [];
   if (unitFixed && found !== unit)
     problems.push(t("table.otherUnit", { found: text.unit(instrument, found), unit: text.unit(instrument, unit) }));
   if (rows.length > MOST_POINTS) problems.push(t("points.tooMany", { limit: MOST_POINTS }));

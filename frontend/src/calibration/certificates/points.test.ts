@@ -7,7 +7,7 @@ import {
   errorOf,
   firstFaulty,
   lastValidDay,
-  plainCells,
+  pastedCells,
   pointsOf,
   showFigure,
   writeCells,
@@ -25,10 +25,10 @@ test.each([
 });
 
 test("only plain numbers that fit go straight into the grid", () => {
-  expect(plainCells([["10", "10,05", "0.02", ""]], 0)).toEqual([[10, 10.05, 0.02, null]]);
-  expect(plainCells([["10", "10.05", "0.02"]], 2)).toBeUndefined();
-  expect(plainCells([["Reference", "Error"]], 0)).toBeUndefined();
-  expect(plainCells([["1,450", "1451"]], 0)).toBeUndefined();
+  expect(pastedCells([["10", "10,05", "0.02", ""]], 0)).toEqual([[10, 10.05, 0.02, null]]);
+  expect(pastedCells([["10", "10.05", "0.02"]], 2)).toBeUndefined();
+  expect(pastedCells([["Reference", "Error"]], 0)).toBeUndefined();
+  expect(pastedCells([["1,450", "1451"]], 0)).toEqual([["1,450", 1451]]);
 });
 
 test("a blank row is passed over, and a half-filled one is a fault", () => {

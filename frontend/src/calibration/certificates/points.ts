@@ -53,12 +53,12 @@ export function writeCells(rows: Row[], top: number, left: number, cells: Cell[]
   return written.slice(0, written.findLastIndex((row) => !isBlank(row)) + 1);
 }
 
-/** A pasted block as cells, if it fits from column `left` on and can be read in only one way. */
-export function plainCells(block: string[][], left: number): Cell[][] | undefined {
-  const plain = (text: string) => !text.trim() || (parseNumber(text) !== null && !isAmbiguous(text));
+/** A pasted block as cells, if it is all numbers and fits from column `left` on. An ambiguous one stays as text. */
+export function pastedCells(block: string[][], left: number): Cell[][] | undefined {
+  const plain = (text: string) => !text.trim() || parseNumber(text) !== null;
   const fits =
     block.length <= MOST_POINTS && block.every((row) => left + row.length <= COLUMNS.length && row.every(plain));
-  return fits ? block.map((row) => row.map(parseNumber)) : undefined;
+  return fits ? block.map((row) => row.map((text) => (isAmbiguous(text) ? text : parseNumber(text)))) : undefined;
 }
 
 const decimalsOf = (value: number) => {

@@ -191,7 +191,7 @@ export default defineWords("certificates", {
   chart: ["Errors across the range", "量程内的误差", "Погрешности по диапазону"],
   "chart.hint": [
     "The bars are the expanded uncertainties. The tolerance is the instrument's present one.",
-    "误差棒为扩展不确定度。最大允许误差为仪器的现行值。",
+    "误差棒为扩展不确定度。允差为仪器的现行值。",
     "Отрезки — расширенные неопределённости. Допуск — действующий для прибора.",
   ],
   chain: ["Traceability", "计量溯源", "Прослеживаемость"],
@@ -207,4 +207,14 @@ export default defineWords("certificates", {
   ],
   later: ["Open the correction", "查看更正后的记录", "Открыть исправление"],
   earlier: ["The earlier entry", "更正前的记录", "Прежняя запись"],
+  "table.unnamed": [
+    "Say which columns hold the reference, the indication or its error, and the uncertainty.",
+    "请指明哪些列是参考值、示值（或误差）和不确定度。",
+    "Укажите столбцы с опорным значением, показанием или погрешностью и неопределённостью.",
+  ],
+  "accreditation.none": [
+    "The issuer is entered as accredited, but its accreditation number is not recorded.",
+    "校准机构登记为获认可的实验室，但未记录其认可编号。",
+    "Лаборатория указана как аккредитованная, но номер её аттестата не записан.",
+  ],
 });
