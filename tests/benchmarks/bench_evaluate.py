@@ -1,7 +1,7 @@
 """Processor time to evaluate a loaded record, from 100 rows to 100,000, for every procedure that has a shipped case.
 
 A case's rows are taken in turn, each a little different, and each a point of its own where the procedure has points.
-Each figure is the best of several runs of `evaluate(record).to_json()`. Arguments keep only the procedures whose ids
+Each figure is the mean of several runs of `evaluate(record).to_json()`. Arguments keep only the procedures whose ids
 begin so.
 """
 
@@ -48,12 +48,12 @@ def makers():
 
 
 def milliseconds(record, runs):
-    times = []
+    """The mean, so that every size pays its share of the garbage collector's occasional full passes."""
+    evaluate(record)
+    start = time.process_time()
     for _ in range(runs):
-        start = time.process_time()
         evaluate(record).to_json()
-        times.append(1000 * (time.process_time() - start))
-    return min(times)
+    return 1000 * (time.process_time() - start) / runs
 
 
 def main():
@@ -61,7 +61,7 @@ def main():
     print(f"{'ms for so many rows':26}", *(f"{count:>8}" for count in SIZES))
     for name, make in makers().items():
         if name.startswith(tuple(sys.argv[1:]) or ""):
-            taken = {count: milliseconds(make(count), 20 if count < 1000 else 2) for count in SIZES}
+            taken = {count: milliseconds(make(count), min(20, 200_000 // count)) for count in SIZES}
             met = taken[100] < TARGET_MILLISECONDS and taken[100_000] < MOST_GROWTH * taken[10_000]
             missed += [] if met else [name]
             print(f"{name:26}", *(f"{spent:8.1f}" for spent in taken.values()), "" if met else "missed", flush=True)

@@ -91,6 +91,11 @@ def test_a_signature_made_by_the_first_release_still_holds():
     )
 
 
+def test_a_whole_report_of_the_first_release_still_verifies():
+    """Guards against change: a demonstration's report, with corrected readings, as release 0.1 issued it."""
+    assert reason((SAVED / "report-of-0.1.pdf").read_bytes(), (SAVED / "ca-of-report-of-0.1.pem").read_bytes()) is None
+
+
 def test_a_byte_changed_anywhere_is_rejected(signed):
     for position in range(0, len(signed), len(signed) // 150):
         assert reason(signed[:position] + bytes([signed[position] ^ 1]) + signed[position + 1 :])

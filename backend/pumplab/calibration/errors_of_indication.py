@@ -9,7 +9,7 @@ from pumplab.calc.corrections import Correction
 from pumplab.calc.fields import Column
 from pumplab.calc.record.corrections import read_corrections
 from pumplab.calc.record.values import Problems
-from pumplab.calc.units import DIMENSIONS, parse_quantity, parse_uncertainty
+from pumplab.calc.units import DIMENSIONS, find_unit, parse_quantity, parse_uncertainty, split_quantity
 from pumplab.calibration.models import Certificate, Instrument
 from pumplab.platform.database import Json
 from pumplab.platform.languages import Language, format_number, unit_label
@@ -78,7 +78,9 @@ def uncertainty_by(certificate: Certificate) -> str | Json:
 def uncertainty_text(certificate: Certificate, language: Language) -> str:
     stated = uncertainty_by(certificate)
     if isinstance(stated, str):
-        return stated
+        number, written = split_quantity(stated.lstrip("±+/- "), certificate.instrument.dimension)
+        unit = find_unit(written, certificate.instrument.dimension)
+        return f"{format_number(number, language)} {unit_label(unit.symbol if unit else written, language)}"
     sizes = [size for _, size in stated["points"]]
     ends = dict.fromkeys(format_number(float(f"{size:.2g}"), language) for size in (min(sizes), max(sizes)))
     return f"{' … '.join(ends)} {unit_label(stated['unit'], language)}"

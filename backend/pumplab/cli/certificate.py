@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pumplab.calc.messages import message
-from pumplab.cli.evaluate import AsJson, InLanguage, _print, _print_json, _refusing
+from pumplab.cli.output import AsJson, InLanguage, print_json, print_lines, refusing
 from pumplab.platform.languages import Language, say, unit_label
 
 if TYPE_CHECKING:
@@ -26,12 +26,12 @@ def certificate(
     from pumplab.cli.record_file import read_bytes
     from pumplab.files.dcc import read_dcc
 
-    with _refusing(str(file), language):
+    with refusing(str(file), language):
         found = read_dcc(read_bytes(file))
     if as_json:
-        _print_json(_document(found, language))
+        print_json(_document(found, language))
     else:
-        _print(_lines(found, language))
+        print_lines(_lines(found, language))
 
 
 def _document(found: "DigitalCertificate", language: Language) -> dict[str, Any]:

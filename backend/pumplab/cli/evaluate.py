@@ -1,23 +1,11 @@
 """`pumplab evaluate` and `pumplab procedures`. They need no database, server or system library."""
 
-import json
-import re
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
-from pumplab.calc.messages import InputError
-from pumplab.platform.languages import Language
-
-REFUSED = 2
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of text.")]
-InLanguage = Annotated[Language, typer.Option(help="The language of the words.")]
+from pumplab.cli.output import AsJson, InLanguage, print_json, print_lines, refusing
 
 
 def evaluate(
@@ -45,7 +33,7 @@ def evaluate(
 
     given = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "date_order": date_order, "time_zone": time_zone}
     choices = {name: value for name, value in given.items() if value is not None}
-    with _refusing(str(record), language):
+    with refusing(str(record), language):
         if choices and readings is None:
             raise refusal("record.file.needs_readings", option="--" + next(iter(choices)).replace("_", "-"))
         data = parse_record(read_bytes(record))
@@ -53,19 +41,19 @@ def evaluate(
         from pumplab.files.readings import record_with_readings
         from pumplab.files.views import ImportChoices
 
-        with _refusing(str(readings), language):
+        with refusing(str(readings), language):
             table = read_bytes(readings)
-        with _refusing(str(record), language):
+        with refusing(str(record), language):
             data = record_with_readings(data, table, readings.name, ImportChoices.model_validate(choices), language)
-    with _refusing(f"{record} + {readings}" if readings else str(record), language):
+    with refusing(f"{record} + {readings}" if readings else str(record), language):
         document = evaluation_document(evaluate_record(data), language)
     if as_json:
-        _print_json(document)
+        print_json(document)
     else:
         from pumplab.cli.sheet_text import sheet_lines
         from pumplab.presentation.sheet import build_sheet
 
-        _print(sheet_lines(build_sheet(data, document, language, units), language))
+        print_lines(sheet_lines(build_sheet(data, document, language, units), language))
 
 
 def procedures(
@@ -79,34 +67,8 @@ def procedures(
     from pumplab.presentation.schema import record_schema
 
     if schema:
-        _print_json(record_schema())
+        print_json(record_schema())
     elif as_json:
-        _print_json([procedure.model_dump() for procedure in describe(language).procedures])
+        print_json([procedure.model_dump() for procedure in describe(language).procedures])
     else:
-        _print(columns([[each.id, each.standard, each.title] for each in describe(language).procedures]))
-
-
-@contextmanager
-def _refusing(source: str, language: Language) -> Iterator[None]:
-    from pumplab.presentation.document import problem_text
-
-    try:
-        yield
-    except InputError as error:
-        _print((f"{source}: {problem_text(problem, language)}" for problem in error.problems), errors=True)
-        raise typer.Exit(REFUSED) from None
-
-
-def _print(lines: Iterable[str], *, errors: bool = False) -> None:
-    """A record's text cannot steer the terminal, and a terminal that lacks a character does not stop the command."""
-    encoding = (sys.stderr if errors else sys.stdout).encoding or "utf-8"
-    text = "\n".join(_CONTROL.sub(" ", line) for line in lines)
-    typer.echo(text.encode(encoding, "replace").decode(encoding), err=errors)
-
-
-def _print_json(data: Any) -> None:
-    """Indented for reading, unless it is so large that only a program will read it."""
-    text = json.dumps(data, ensure_ascii=False, allow_nan=False)
-    if len(text) < 2_000_000:
-        text = json.dumps(data, ensure_ascii=False, indent=2)
-    typer.echo(text.encode())
+        print_lines(columns([[each.id, each.standard, each.title] for each in describe(language).procedures]))

@@ -1,7 +1,6 @@
 """`pumplab verify`: checks a report's signature and repeats its calculations, offline."""
 
 import logging
-import warnings
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -20,8 +19,7 @@ def verify(
     ],
 ) -> None:
     """Check a report's signature and repeat its calculations. Exit status 0 means valid, and 1 rejected."""
-    with warnings.catch_warnings(action="ignore"):  # pyHanko imports algorithms that cryptography has deprecated.
-        from pumplab.reports.verification import verify_report
+    from pumplab.reports.verification import verify_report
 
     for library in ("pyhanko", "pyhanko_certvalidator"):  # They log tracebacks of what is reported below in words.
         logging.getLogger(library).setLevel(logging.CRITICAL)

@@ -22,7 +22,7 @@ from pumplab.reports.draft import draft_of
 from pumplab.reports.schemas import SigningIn
 from pumplab.reports.service import sign
 from pumplab.testing import service as testing
-from pumplab.testing.models import Test
+from pumplab.testing.models import Evaluation, Test
 from pumplab.testing.readings import edit_readings
 from pumplab.testing.schemas import DeviationDecision, DeviationIn, ReadingsEdit, StepIn, TestEdit, TestIn, Verb
 from pumplab.testing.workflow import checks_of, standing_of, take_step
@@ -135,7 +135,7 @@ def _run(cast: Cast, run: Run, pump_id: int, bench_id: int, day: date) -> None:
 
 
 def _step(person: Person, test: Test, verb: Verb, comment: str = "") -> None:
-    checks = checks_of(standing_of(person.system, test).evaluation)
+    checks = checks_of(person.system.find(Evaluation, test.evaluation_id or 0))
     confirmed = [check["id"] for check in checks if check["needs_confirmation"]]
     form = StepIn(
         version=test.version, verb=verb, comment=comment, evaluation_id=test.evaluation_id, confirmed=confirmed

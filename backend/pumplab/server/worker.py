@@ -9,7 +9,6 @@ from celery.signals import worker_ready
 from redis import RedisError
 
 from pumplab.platform import broker, outbox
-from pumplab.server.jobs import HANDLERS
 
 RELAY_SECONDS = 5
 
@@ -19,9 +18,16 @@ app.conf.beat_schedule = {
 }
 
 
+def _handlers() -> outbox.Handlers:
+    """Imported late, as the scheduler loads this module too and runs no job."""
+    from pumplab.server.jobs import HANDLERS
+
+    return HANDLERS
+
+
 @app.task(name=outbox.RUN_TASK)
 def run_job(job_id: int) -> None:
-    outbox.run(job_id, HANDLERS)
+    outbox.run(job_id, _handlers())
 
 
 @app.task(name="pumplab.relay")
@@ -32,6 +38,7 @@ def relay() -> None:
 @worker_ready.connect
 def start_heartbeat(**_: Any) -> None:
     """From a thread, so that a worker busy with a long report still counts as alive."""
+    _handlers()
     queues = list(app.amqp.queues.consume_from)
 
     def keep_beating() -> None:

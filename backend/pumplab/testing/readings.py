@@ -140,7 +140,7 @@ def _check(test: Test, units: dict[str, str], drafts: list[_Draft]) -> None:
 
 
 def _taken_at(lab: Laboratory, test: Test, draft: _Draft) -> datetime:
-    """The time that a log's row gives for itself; else the day stated for it; else when it first got a measured value."""
+    """The time that a log's row gives for itself; else the day stated for it; else when it was first measured."""
     clock = next((one.name for one in procedure(test.procedure).columns if one.kind == "datetime"), None)
     known = draft.stored.taken_at if draft.stored and _measured(test, draft.stored) else datetime.now(UTC)
     if clock in draft.values:

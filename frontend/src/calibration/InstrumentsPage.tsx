@@ -12,7 +12,7 @@ export default function InstrumentsPage() {
   const t = useWords(words);
   const c = useWords(common);
   const { dimensionChoices } = useInstrumentText();
-  const { tag, name, range, tolerance, interval, validUntil, calibration, state } = useInstrumentColumns();
+  const { tag, name, dimension, range, tolerance, interval, validUntil, calibration, state } = useInstrumentColumns();
   const states = INSTRUMENT_STATES.map((value) => ({ value, label: t(`state.${value}`) }));
   return (
     <ListPage
@@ -34,7 +34,7 @@ export default function InstrumentsPage() {
         flagFilter("needs_calibration", t("needsCalibration")),
       ]}
       link={({ id }) => `/instruments/${id}`}
-      columns={[tag, name, range, tolerance, interval, validUntil, calibration, state]}
+      columns={[tag, name, dimension, range, tolerance, interval, validUntil, calibration, state]}
       empty={<Empty title={t("instruments.none")} hint={t("instruments.none.hint")} />}
     />
   );

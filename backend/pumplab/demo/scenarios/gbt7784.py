@@ -26,6 +26,7 @@ MODEL = Model(
         "rated_speed": f"{RATED_SPEED} rpm",
         "rated_outlet_pressure": f"{RATED_PRESSURE} MPa",
         "rated_inlet_pressure": f"{RATED_INLET} MPa",
+        "rated_power": "21 kW",
         "rated_npsh": "4.5 m",
         "plunger_diameter": "50 mm",
         "stroke_length": "70 mm",

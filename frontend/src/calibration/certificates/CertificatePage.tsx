@@ -3,6 +3,7 @@ import { IconDownload } from "@tabler/icons-react";
 import { useQuery } from "@tanstack/react-query";
 
 import { api, call, type Schemas } from "../../api/client";
+import { History } from "../../audit/History";
 import { useWords } from "../../i18n";
 import { AddressTabs } from "../../shared/AddressTabs";
 import { OfferButton } from "../../shared/buttons";
@@ -176,6 +177,7 @@ function View({ link, instrument }: { link: Schemas["ChainLink"]; instrument: In
             ),
           },
           { name: "usage", label: g("usage"), content: <Usage of="certificates" id={certificate.id} /> },
+          { name: "history", label: g("tab.history"), content: <History type="instruments" id={instrument.id} /> },
         ]}
       />
     </Page>
