@@ -104,14 +104,15 @@ def test_an_acceptance_test_runs_250_hours(hours, status):
     ("middle", "failures", "sound_hours"),
     [
         ((reading(400, flow=18.01),), 0, 1000),
-        ((reading(400, flow=18), reading(450, flow=17), reading(500)), 1, 900),
+        ((reading(400, flow=18), reading(450, flow=17), reading(500)), 1, 500),
         ((reading(400, flow=17.5, speed=950),), 0, 1000),
-        ((reading(400, flow=17), *failure(400), reading(400)), 1, 1000),
-        ((reading(400, flow=17), *failure(410, failure_kind="sudden"), reading(420)), 2, 980),
-        ((*failure(100), reading(400, flow=17), reading(410), reading(600, flow=17), reading(610)), 3, 980),
+        ((reading(400, flow=17), *failure(400), reading(400)), 1, 600),
+        ((reading(400, flow=17), *failure(410, failure_kind="sudden"), reading(420)), 2, 580),
+        ((*failure(100), reading(400, flow=17), reading(410), reading(600, flow=17), reading(610)), 3, 390),
     ],
 )
 def test_reaching_the_limit_is_a_failure_logged_or_not(middle, failures, sound_hours):
+    """Computed independently: of 1000 h, those from the last good reading (at 0 h) to the next good one are lost."""
     results = evaluated(log(*middle))["results"]
     assert (results["failures"], results["sound_hours"]) == (failures, sound_hours)
 

@@ -20,7 +20,7 @@ class Failures:
     logged: Mask
     gradual: Mask
     sound_hours: float
-    """The running hours, less those run with a parameter beyond its limit."""
+    """The running hours, less those between the good readings on either side of a stretch beyond a limit."""
 
     def __len__(self) -> int:
         return len(self.places)
@@ -45,7 +45,9 @@ def find_failures(log: Log, beyond: Mask) -> Failures:
             gradual[candidates[at]], taken = True, at + 1
         else:
             failed[first] = gradual[first] = True
-    lost = float((ends - log.hours[firsts]).sum())
+    # The limit was crossed at some time after the last good reading, so no hour since then is known to be sound.
+    last_good = np.append(0.0, log.hours[readings])[edges == 1]
+    lost = float((ends - last_good).sum())
     return Failures(np.flatnonzero(failed), logged[failed], gradual[failed], max(log.total_hours - lost, 0.0))
 
 
