@@ -1,6 +1,7 @@
 """Puts messages and numbers into English, Chinese or Russian.
 
-The code `a.b.c` is the entry `b.c` of `locales/a.toml`, which gives `en`, `zh` and `ru` side by side.
+The code `a.b.c` is the entry `b.c` of `locales/a.toml`, which gives `en`, `zh` and `ru` side by side. An area
+that many features add to is split into `a.<feature>.toml`.
 """
 
 import re
@@ -23,9 +24,9 @@ _FIGURES_IN_MESSAGES = 5
 
 @cache
 def catalogue(area: str) -> Mapping[str, Mapping[str, str]]:
-    """Every entry of one catalogue file, by its full code."""
-    path = files("pumplab") / "locales" / f"{area}.toml"
-    return dict(_entries(area, tomllib.loads(path.read_text(encoding="utf-8")))) if path.is_file() else {}
+    """Every entry of one area, by its full code."""
+    paths = [one for one in (files("pumplab") / "locales").iterdir() if one.name.partition(".")[0] == area]
+    return dict(entry for one in paths for entry in _entries(area, tomllib.loads(one.read_text(encoding="utf-8"))))
 
 
 def _entries(code: str, table: Mapping[str, Any]) -> Iterator[tuple[str, Mapping[str, str]]]:

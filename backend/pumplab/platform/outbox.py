@@ -42,6 +42,9 @@ class Task:
 Handlers = Mapping[str, Callable[..., None]]
 """By task name. Each takes a `Work` and the job's arguments."""
 
+Chores = Sequence[Callable[[Work], None]]
+"""Run about once a minute. A turn may be skipped or repeated, so each looks for what is due."""
+
 
 def enqueue(work: Work, task: Task, **arguments: int | str) -> None:
     job = work.save(Job(task=task.name, queue=task.queue, arguments=arguments, due_at=func.now() + RESEND_AFTER))
@@ -74,6 +77,18 @@ def run_here(work: Work, handlers: Handlers) -> None:
         handlers[job.task](work, **job.arguments)
         work.db.delete(job)
         work.seal()
+
+
+def do_chores(chores: Chores) -> None:
+    """Each in its own transaction, by one worker at a time. One that fails does not hold up the rest."""
+    for chore in chores:
+        name = f"{chore.__module__}.{chore.__name__}"
+        try:
+            with transaction() as work:
+                if work.db.scalar(select(func.pg_try_advisory_xact_lock(func.hashtext(name)))):
+                    chore(work)
+        except Exception:
+            log.exception("chore %s failed", name)
 
 
 def relay() -> None:

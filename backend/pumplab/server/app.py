@@ -14,13 +14,19 @@ from pumplab.accounts.policy import Policy
 from pumplab.audit import routes as audit
 from pumplab.benches import routes as benches
 from pumplab.calibration import routes as calibration
+from pumplab.capture import routes as capture
 from pumplab.customers import routes as customers
 from pumplab.impact import routes as impact
+from pumplab.notices import routes as notices
+from pumplab.overview import routes as overview
+from pumplab.planning import routes as planning
 from pumplab.pumps import routes as pumps
 from pumplab.reports import routes as reports
+from pumplab.scheduling import routes as scheduling
 from pumplab.server import errors
 from pumplab.server import routes as server
 from pumplab.server.guards import Guards
+from pumplab.telemetry import routes as telemetry
 from pumplab.testing import routes as testing
 from pumplab.traceability import routes as traceability
 
@@ -50,6 +56,12 @@ def create_app() -> FastAPI:
         reports,
         traceability,
         impact,
+        notices,
+        telemetry,
+        capture,
+        planning,
+        scheduling,
+        overview,
     ):
         api.include_router(feature.router)
     app.include_router(api)

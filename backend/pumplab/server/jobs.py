@@ -1,9 +1,24 @@
-"""What each of the outbox's tasks runs."""
+"""What each of the outbox's tasks runs, and the chores of every minute."""
 
 from pumplab.calibration.nonconformities import ANALYSE
+from pumplab.capture import tasks as capture
 from pumplab.impact.analysis import analyse
-from pumplab.platform.outbox import Handlers
+from pumplab.notices import tasks as notices
+from pumplab.planning import tasks as planning
+from pumplab.platform.outbox import Chores, Handlers
 from pumplab.reports.tasks import ISSUE, issue_report
+from pumplab.scheduling import tasks as scheduling
+from pumplab.telemetry import tasks as telemetry
 from pumplab.testing.tasks import EVALUATE, evaluate_test
 
-HANDLERS: Handlers = {EVALUATE.name: evaluate_test, ISSUE.name: issue_report, ANALYSE: analyse}
+HANDLERS: Handlers = {
+    EVALUATE.name: evaluate_test,
+    ISSUE.name: issue_report,
+    ANALYSE: analyse,
+    **notices.HANDLERS,
+    **telemetry.HANDLERS,
+    **capture.HANDLERS,
+    **planning.HANDLERS,
+    **scheduling.HANDLERS,
+}
+CHORES: Chores = (*notices.CHORES, *telemetry.CHORES, *capture.CHORES, *planning.CHORES, *scheduling.CHORES)

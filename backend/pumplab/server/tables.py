@@ -5,12 +5,33 @@ from pumplab.attachments import models as attachments
 from pumplab.audit import models as audit
 from pumplab.benches import models as benches
 from pumplab.calibration import models as calibration
+from pumplab.capture import models as capture
 from pumplab.customers import models as customers
+from pumplab.notices import models as notices
+from pumplab.planning import models as planning
 from pumplab.platform import outbox
 from pumplab.platform.database import Base
 from pumplab.pumps import models as pumps
 from pumplab.reports import models as reports
+from pumplab.scheduling import models as scheduling
+from pumplab.telemetry import models as telemetry
 from pumplab.testing import models as testing
 
-MODULES = (accounts, attachments, audit, benches, calibration, customers, outbox, pumps, reports, testing)
+MODULES = (
+    accounts,
+    attachments,
+    audit,
+    benches,
+    calibration,
+    customers,
+    outbox,
+    pumps,
+    reports,
+    testing,
+    notices,
+    telemetry,
+    capture,
+    planning,
+    scheduling,
+)
 metadata = Base.metadata

@@ -11,10 +11,16 @@ from redis import RedisError
 from pumplab.platform import broker, outbox
 
 RELAY_SECONDS = 5
+CHORE_SECONDS = 60
 
 app = broker.celery()
 app.conf.beat_schedule = {
-    "relay": {"task": "pumplab.relay", "schedule": RELAY_SECONDS, "options": {"expires": 4 * RELAY_SECONDS}}
+    "relay": {"task": "pumplab.relay", "schedule": RELAY_SECONDS, "options": {"expires": 4 * RELAY_SECONDS}},
+    "chores": {
+        "task": "pumplab.chores",
+        "schedule": CHORE_SECONDS,
+        "options": {"expires": CHORE_SECONDS, "queue": "reports"},
+    },
 }
 
 
@@ -33,6 +39,13 @@ def run_job(job_id: int) -> None:
 @app.task(name="pumplab.relay")
 def relay() -> None:
     outbox.relay()
+
+
+@app.task(name="pumplab.chores")
+def chores() -> None:
+    from pumplab.server.jobs import CHORES
+
+    outbox.do_chores(CHORES)
 
 
 @worker_ready.connect

@@ -1,0 +1,1 @@
+"""The bench program. It imports nothing of the server."""

@@ -1,0 +1,1 @@
+"""Turns live samples into a test's readings."""

@@ -1,0 +1,1 @@
+"""Programmes, the plan of each pump's tests, and lots."""

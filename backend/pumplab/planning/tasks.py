@@ -1,0 +1,4 @@
+from pumplab.platform.outbox import Chores, Handlers
+
+HANDLERS: Handlers = {}
+CHORES: Chores = ()

@@ -1,0 +1,1 @@
+"""Live samples: agents' tokens, ingest, the live stream and history."""
