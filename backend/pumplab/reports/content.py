@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
+from pumplab.calc.messages import Message
 from pumplab.platform.languages import Language
 from pumplab.presentation.views import Sheet
 
@@ -67,6 +68,23 @@ class AbortedTest:
 
 
 @dataclass(frozen=True)
+class Picture:
+    """A JPEG or PNG, already upright and scaled for print. The size is in pixels."""
+
+    data: bytes = field(repr=False)
+    media_type: str
+    width: int
+    height: int
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class CitedReport:
+    number: str
+    issued_on: date
+
+
+@dataclass(frozen=True)
 class ReportContent:
     """`number` and `signed` are `None` in a draft, which is watermarked."""
 
@@ -88,3 +106,16 @@ class ReportContent:
     tests: list[TestSection]
     aborted: list[AbortedTest] = field(default_factory=list)
     """Attempts that were given up after readings had been taken."""
+    certifies: CitedReport | None = None
+    """Makes this a one-page certificate of conformity, which cites that report. Only for a pump that passed."""
+    verification_url: str = ""
+    """The public page that says whether this report stands. Printed as a QR code."""
+    changes: list[Message] = field(default_factory=list)
+    """What differs from the report that this one supersedes."""
+    self_issued: bool = True
+    """Whether the signing certificate comes from the laboratory's own generated authority."""
+    witnesses: list[Act] = field(default_factory=list)
+    """Countersignatures."""
+    logo: Picture | None = None
+    english: "ReportContent | None" = None
+    """Makes the report bilingual. Only the wording of its tests and programme is read."""

@@ -10,7 +10,8 @@ from pumplab.platform.outbox import enqueue
 from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
-from pumplab.reports.draft import content_of, draft_of
+from pumplab.reports.draft import draft_of
+from pumplab.reports.gathering import content_of
 from pumplab.reports.models import Download, Report, Signing
 from pumplab.reports.schemas import DraftOut, SigningIn, SigningOut
 from pumplab.reports.tasks import ISSUE

@@ -15,7 +15,8 @@ from pumplab.platform.outbox import Task
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
 from pumplab.reports.content import Act
-from pumplab.reports.draft import Draft, content_of, draft_of
+from pumplab.reports.draft import Draft, draft_of
+from pumplab.reports.gathering import content_of
 from pumplab.reports.keys import current_key, unlock
 from pumplab.reports.models import Inclusion, Report, Signing
 from pumplab.reports.signature import sign_pdf
