@@ -10,6 +10,7 @@ from pumplab.platform.languages import has_words
 from pumplab.server.tables import metadata
 
 UNAUDITED = {"audit_entries", "blobs", "jobs", "sessions", "reliances", "inclusions"}
+UNAUDITED |= {"notices", "reminders", "mail_opt_outs", "mails"}
 
 
 def test_the_migrations_make_what_the_models_declare(empty_database):

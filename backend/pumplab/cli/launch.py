@@ -48,6 +48,8 @@ def _run(folder: DataFolder, laboratory: Laboratory, reservation: socket.socket,
     settings = laboratory.settings
     if demo_password is not None:
         settings = settings.model_copy(update={"demo": True})
+    if not os.environ.get("PUMPLAB_PUBLIC_URL"):
+        settings = settings.model_copy(update={"public_url": f"http://{HOST}:{port}"})
     os.environ.update(environment(settings))
     if laboratory.key_is_doubtful:
         warn(message("running.key_doubtful", path=str(folder.key_file)))

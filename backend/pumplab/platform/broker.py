@@ -1,15 +1,16 @@
 """Redis and Celery. Nothing here is precious: what is lost, the outbox sends again."""
 
 from functools import cache
-from typing import Literal, get_args
+from typing import Literal
 
 from celery import Celery
 from redis import Redis
 
 from pumplab.platform.settings import settings
 
-Queue = Literal["calc", "reports"]
-QUEUES: tuple[Queue, ...] = get_args(Queue)
+Queue = Literal["calc", "reports", "mail"]
+QUEUES: tuple[Queue, ...] = ("calc", "reports")
+"""Those that a healthy laboratory needs. `mail` has a worker only where a mail server is set."""
 HEARTBEAT_SECONDS = 2
 
 

@@ -77,6 +77,7 @@ def environment(settings: Settings) -> dict[str, str]:
         "PUMPLAB_REDIS_URL": settings.redis_url,
         "PUMPLAB_SECRET_KEY": settings.secret_key.get_secret_value(),
         "PUMPLAB_DEMO": str(settings.demo).lower(),
+        "PUMPLAB_PUBLIC_URL": settings.public_url,
     }
 
 
