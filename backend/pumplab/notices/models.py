@@ -4,6 +4,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from sqlalchemy import ColumnElement, ForeignKey, Index, select, text
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column
 
 from pumplab.accounts.models import User
@@ -62,6 +63,6 @@ class Mail(Entity):
     sealed: Mapped[bytes | None]
     """The letter, encrypted under the server's secret key. It is erased when the mail stops waiting."""
     state: Mapped[str]
-    cause: Mapped[str] = mapped_column(default="")
-    """What the mail server said when it refused."""
+    cause: Mapped[Json | None] = mapped_column(JSONB(none_as_null=True))
+    """Why the last attempt failed, as a message."""
     finished_at: Mapped[datetime | None]

@@ -6,7 +6,7 @@ back nothing but ids.
 
 from collections.abc import Iterable
 
-from sqlalchemy import ColumnElement, Connection, exists, select
+from sqlalchemy import ColumnElement, Connection, exists, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 
 from pumplab.accounts.models import User
@@ -47,6 +47,13 @@ def notify(work: Work, user_ids: Iterable[int | None], message: Message, link: s
             language = negotiate(chosen or mail_settings().language)
             words = say(message, language)
             _post(work, address, words, [words, full_address(link), "-- \n" + say("notice.footer", language)], language)
+
+
+def settle(work: Work, code: str, link: str) -> None:
+    """Marks as read, for everybody, the notices that asked for something which has now been done."""
+    asking = (Notice.read_at.is_(None), Notice.link == link, Notice.message["code"].astext == code)
+    unlocked = select(Notice.id).where(*asking).with_for_update(skip_locked=True)
+    _connection(work).execute(update(Notice).where(Notice.id.in_(unlocked)).values(read_at=func.now()))
 
 
 def send_mail(work: Work, address: str, subject: Message, body: Message, link: str, language: Language) -> bool:
