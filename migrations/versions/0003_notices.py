@@ -22,6 +22,7 @@ def upgrade() -> None:
     )
     op.create_index("ix_notices_user_id_id", "notices", ["user_id", "id"])
     op.create_index("ix_notices_unread", "notices", ["user_id"], postgresql_where=sa.text("read_at IS NULL"))
+    op.create_index("ix_test_steps_verb_created_at", "test_steps", ["verb", "created_at"])
     _create("reminders", sa.Column("key", sa.Text(), nullable=False, unique=True))
     _create(
         "mail_opt_outs", sa.Column("user_id", sa.BigInteger(), sa.ForeignKey("users.id"), nullable=False, unique=True)

@@ -43,10 +43,11 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
     def writes(role):
         return {path for method, path, policy in routes(app) if method != "GET" and role in (policy.roles or ())}
 
-    harmless = {"/account/language", "/bands/preview", "/audit/checkpoint/check"}
+    personal = {"/account/language", "/inbox/read", "/inbox/mail"}
+    harmless = personal | {"/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
-    assert writes(Role.CUSTOMER) == {"/account/language"}
-    assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory"}
+    assert writes(Role.CUSTOMER) == personal
+    assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory", "/mail/test"}
 
 
 def test_another_customer_finds_nothing_by_any_route(lab):
@@ -64,6 +65,9 @@ def test_another_customer_finds_nothing_by_any_route(lab):
             if "{" in path:
                 assert lab.customer2.get(address).json() == lab.customer2.get(address.replace("1", "999")).json()
                 assert lab.customer2.get(address).status_code == 404, path
+            elif path in ("/notices", "/inbox", "/search"):
+                for query in ({}, {"q": "SECRET"}):
+                    assert not any(secret in lab.customer2.get(address, params=query).text for secret in secrets)
             else:
                 assert len(lab.customer.read(address)["items"]) == 1, path
                 for query in ({}, {"q": "SECRET"}, {"customer_id": pump["customer"]["id"]}):

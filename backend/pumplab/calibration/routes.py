@@ -1,17 +1,15 @@
-from datetime import date
 from io import BytesIO
 from typing import Annotated
 
 import segno
 from fastapi import APIRouter, Form, Query, Request, Response, UploadFile
-from sqlalchemy import exists, func, select
-from sqlalchemy.orm import aliased
+from sqlalchemy import select
 
 from pumplab.accounts.policy import ManagerOrEngineer, Staff
 from pumplab.accounts.service import laboratory
 from pumplab.attachments.http import LARGEST_UPLOAD, download, form_part, received
 from pumplab.attachments.service import content_of
-from pumplab.calibration import certificates, service
+from pumplab.calibration import certificates, due, service
 from pumplab.calibration.drift import drift_charts
 from pumplab.calibration.models import Certificate, Instrument, IntermediateCheck
 from pumplab.calibration.schemas import (
@@ -46,24 +44,14 @@ def _view(work: Work, instrument: Instrument) -> InstrumentOut:
 @router.get("/instruments")
 def list_instruments(work: Staff, asked: Annotated[InstrumentQuery, Query()]) -> Page[InstrumentOut]:
     today = laboratory(work).today()
-    correction = aliased(Certificate)
-    latest = (
-        select(Certificate.valid_until)
-        .where(Certificate.instrument_id == Instrument.id, ~exists().where(correction.replaces_id == Certificate.id))
-        .order_by(Certificate.calibrated_on.desc(), Certificate.id.desc())
-        .limit(1)
-    )
-    valid_until = func.coalesce(latest.scalar_subquery(), date.min)
     query = select(Instrument)
     return page(
         work,
-        query.where(valid_until <= today + service.DUE_SOON, Instrument.state != "retired")
-        if asked.needs_calibration
-        else query,
+        query.where(due.needs_calibration(today)) if asked.needs_calibration else query,
         asked,
         lambda instrument: service.describe_instrument(instrument, today, work.language),
         sort=asked.sort,
-        sorts={"tag": Instrument.tag, "name": Instrument.name, "valid_until": valid_until},
+        sorts={"tag": Instrument.tag, "name": Instrument.name, "valid_until": due.valid_until()},
         search=[Instrument.tag, Instrument.name, Instrument.maker, Instrument.serial, Instrument.location],
         filters=[(Instrument.dimension, asked.dimension), (Instrument.state, asked.state)],
     )

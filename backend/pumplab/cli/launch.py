@@ -10,6 +10,7 @@ from pumplab.calc.messages import message
 from pumplab.cli import processes
 from pumplab.cli.console import show, warn, words
 from pumplab.cli.installation import installation_findings
+from pumplab.notices.configuration import configuration_fault
 from pumplab.platform.embedded.child import Child
 from pumplab.platform.embedded.disk import write_private
 from pumplab.platform.embedded.errors import LaunchError
@@ -36,6 +37,8 @@ def launch(data_dir: Path | None, port: int, *, demo_password: str | None) -> No
 
 
 def _check_installation() -> None:
+    if fault := configuration_fault():
+        raise LaunchError("cannot_start", cause=fault)
     for finding in installation_findings():
         if finding.level == "fault":
             raise LaunchError("cannot_start", cause=finding.message)

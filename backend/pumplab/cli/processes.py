@@ -8,7 +8,7 @@ from pumplab.platform.broker import QUEUES
 from pumplab.platform.embedded.child import Child
 from pumplab.platform.embedded.folder import DataFolder
 from pumplab.platform.embedded.laboratory import environment
-from pumplab.platform.settings import Settings
+from pumplab.platform.settings import Settings, mail_settings
 
 _CELERY = ("celery", "--quiet", "--app=pumplab.server.worker:app")
 # Our arrays are small: a pool of threads in each process would only cost memory.
@@ -20,11 +20,11 @@ def api(folder: DataFolder, settings: Settings, port: int, hold: Path) -> Child:
 
 
 def workers(folder: DataFolder, settings: Settings) -> list[Child]:
-    """One for each queue, so that a long report never holds up a calculation."""
+    """One for each queue, so that a long report never holds up a calculation, nor a slow mail server either."""
     worker = (*_CELERY, "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--loglevel=WARNING")
     return [
         _module(folder, settings, f"worker-{queue}", *worker, f"--queues={queue}", f"--hostname={queue}@%h")
-        for queue in QUEUES
+        for queue in ((*QUEUES, "mail") if mail_settings().host else QUEUES)
     ]
 
 

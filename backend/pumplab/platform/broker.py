@@ -42,5 +42,5 @@ def beat(queues: list[str]) -> None:
         redis().set(f"pumplab:worker:{queue}", 1, ex=3 * HEARTBEAT_SECONDS)
 
 
-def workers_alive() -> bool:
-    return redis().exists(*(f"pumplab:worker:{queue}" for queue in QUEUES)) == len(QUEUES)
+def workers_alive(queues: tuple[Queue, ...] = QUEUES) -> bool:
+    return redis().exists(*(f"pumplab:worker:{queue}" for queue in queues)) == len(queues)

@@ -1,5 +1,6 @@
 """What each of the outbox's tasks runs, and the chores of every minute."""
 
+from pumplab.calibration.due import remind_of_calibrations
 from pumplab.calibration.nonconformities import ANALYSE
 from pumplab.capture import tasks as capture
 from pumplab.impact.analysis import analyse
@@ -21,4 +22,11 @@ HANDLERS: Handlers = {
     **planning.HANDLERS,
     **scheduling.HANDLERS,
 }
-CHORES: Chores = (*notices.CHORES, *telemetry.CHORES, *capture.CHORES, *planning.CHORES, *scheduling.CHORES)
+CHORES: Chores = (
+    remind_of_calibrations,
+    *notices.CHORES,
+    *telemetry.CHORES,
+    *capture.CHORES,
+    *planning.CHORES,
+    *scheduling.CHORES,
+)

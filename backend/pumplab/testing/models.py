@@ -158,6 +158,7 @@ class Step(Entity):
     """One transition of a test."""
 
     __tablename__ = "test_steps"
+    __table_args__ = (Index(None, "verb", "created_at"),)
 
     test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"), index=True)
     verb: Mapped[str]

@@ -2,7 +2,7 @@ from functools import cache
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Form, Query, Response, UploadFile
-from sqlalchemy import ColumnElement, exists, select
+from sqlalchemy import exists, select
 
 from pumplab.accounts.policy import Engineer, ManagerOrEngineer, SignedIn, Staff
 from pumplab.attachments.http import LARGEST_UPLOAD, download, download_json, form_part, received
@@ -13,12 +13,12 @@ from pumplab.files.views import ImportPreview
 from pumplab.platform.errors import NotFoundError
 from pumplab.platform.paging import Page, page
 from pumplab.platform.schemas import Edit
-from pumplab.platform.work import Work
 from pumplab.presentation.catalogue import describe
 from pumplab.presentation.views import Catalogue, UnitSystem
 from pumplab.pumps.models import Pump, PumpModel
 from pumplab.testing import imports, readings, service, workflow
-from pumplab.testing.models import Deviation, Evaluation, Reading, State, Test
+from pumplab.testing.models import Evaluation, Reading, Test
+from pumplab.testing.queues import queues
 from pumplab.testing.schemas import (
     DeviationDecision,
     DeviationIn,
@@ -43,21 +43,6 @@ def get_catalogue(work: SignedIn) -> Catalogue:
     return _catalogue(work.language)
 
 
-def _queue(work: Work, name: str) -> ColumnElement[bool]:
-    worked_on = Test.contributors.any_() == work.actor.id
-    mine = Test.state.in_(workflow.EDITABLE) & (
-        (Test.engineer_id == work.actor.id) | Test.engineer_id.is_(None) | worked_on
-    )
-    unfinished = Test.state.in_(workflow.UNFINISHED)
-    return {
-        "open": unfinished,
-        "mine": mine,
-        "returned": mine & Test.returned,
-        "to_review": (Test.state == State.SUBMITTED) & (Test.contributors.all_() != work.actor.id),
-        "deviations": unfinished & Test.id.in_(select(Deviation.test_id).where(Deviation.status == "proposed")),
-    }[name]
-
-
 @router.get("/tests")
 def list_tests(work: SignedIn, asked: Annotated[TestQuery, Query()]) -> Page[TestOut]:
     query = select(Test).join(Test.pump).join(Pump.model).join(Pump.customer)
@@ -73,7 +58,7 @@ def list_tests(work: SignedIn, asked: Annotated[TestQuery, Query()]) -> Page[Tes
     ]
     return page(
         work,
-        query.where(_queue(work, asked.queue)) if asked.queue else query,
+        query.where(queues(work)[asked.queue]) if asked.queue else query,
         asked,
         lambda test: summary(test, work.language),
         sort=asked.sort,

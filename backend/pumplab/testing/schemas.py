@@ -114,6 +114,7 @@ class TestQuery(ListQuery):
     bench_id: Id | None = None
     customer_id: Id | None = None
     engineer_id: Id | None = None
-    queue: Literal["open", "mine", "returned", "to_review", "deviations"] | None = None
+    queue: Literal["open", "mine", "returned", "to_review", "deviations", "overdue"] | None = None
     """`open`: unfinished. `mine`: planned or running, and the caller's or nobody's. `returned`: those of `mine` that
-    came back. `to_review`: submitted, and not the caller's work. `deviations`: waiting for a manager's consent."""
+    came back. `to_review`: submitted, and not the caller's work. `deviations`: waiting for a manager's consent.
+    `overdue`: unfinished after the order's due date."""

@@ -16,6 +16,7 @@ from pumplab.platform.sections import filled, reported_at
 from pumplab.platform.work import Role, Work
 from pumplab.pumps.models import Pump
 from pumplab.testing.models import Deviation, Test
+from pumplab.testing.notices import announce_deviation
 from pumplab.testing.record import standing_readings
 from pumplab.testing.schemas import DeviationDecision, DeviationIn, TestEdit, TestIn
 from pumplab.testing.tasks import request_evaluation
@@ -87,7 +88,7 @@ def propose_deviation(work: Work, test_id: int, form: DeviationIn) -> Test:
     if any(one.clause == form.clause and one.status in ("proposed", "agreed") for one in now.inputs.deviations):
         raise bad_field("clause", "testing.deviation_exists", clause=form.clause)
     contribute(work, test)
-    work.apply(Deviation(test_id=test.id, proposed_by_id=work.actor.user_id), form)
+    announce_deviation(work, test, work.apply(Deviation(test_id=test.id, proposed_by_id=work.actor.user_id), form))
     return work.save(test)
 
 
@@ -110,6 +111,7 @@ def decide_deviation(work: Work, test_id: int, deviation_id: int, form: Deviatio
         request_evaluation(work, test)
     deviation.status, deviation.comment = form.decision, form.comment
     deviation.decided_by_id, deviation.decided_at = work.actor.id, func.now()
+    announce_deviation(work, test, deviation)
     return work.save(test)
 
 

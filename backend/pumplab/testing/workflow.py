@@ -10,6 +10,7 @@ from pumplab.platform.database import Json
 from pumplab.platform.errors import ConflictError, ForbiddenError, OutdatedError, bad_field
 from pumplab.platform.work import Actor, Role, Work
 from pumplab.testing.models import Evaluation, State, Step, Test
+from pumplab.testing.notices import announce_step
 from pumplab.testing.record import Inputs, gather
 from pumplab.testing.schemas import StepIn, Verb
 from pumplab.testing.tasks import is_current
@@ -115,6 +116,7 @@ def take_step(work: Work, test_id: int, form: StepIn) -> Test:
     if form.verb == "submit":
         contribute(work, test)
     move(work, test, form.verb, form.comment, confirmed)
+    announce_step(work, test, form.comment)
     return work.save(test)
 
 
