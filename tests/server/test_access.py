@@ -47,7 +47,7 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
     harmless = personal | {"/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
     assert writes(Role.CUSTOMER) == personal
-    assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory", "/mail/test"}
+    assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory", "/laboratory/logo", "/mail/test"}
 
 
 def test_another_customer_finds_nothing_by_any_route(lab):

@@ -19,6 +19,7 @@ class Laboratory(Versioned):
     accreditation: Mapped[str]
     time_zone: Mapped[str]
     report_prefix: Mapped[str]
+    logo_id: Mapped[int | None] = mapped_column(ForeignKey("attachments.id"))
     is_demo: Mapped[bool] = mapped_column(default=False)
 
     @property

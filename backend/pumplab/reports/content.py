@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any
+from typing import Any, Literal
 
 from pumplab.calc.messages import Message
 from pumplab.platform.languages import Language
 from pumplab.presentation.views import Sheet
+
+Shows = Literal["test", "positions", "assembly", "strip_down"]
+"""What a photograph is of. All but the first are documents that a standard asks a report to hold."""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from pumplab.overview import routes as overview
 from pumplab.planning import routes as planning
 from pumplab.pumps import routes as pumps
 from pumplab.reports import routes as reports
+from pumplab.reports.pictures import routes as pictures
 from pumplab.scheduling import routes as scheduling
 from pumplab.server import errors
 from pumplab.server import routes as server
@@ -54,6 +55,7 @@ def create_app() -> FastAPI:
         benches,
         testing,
         reports,
+        pictures,
         traceability,
         impact,
         notices,

@@ -13,6 +13,7 @@ from pumplab.platform import outbox
 from pumplab.platform.database import Base
 from pumplab.pumps import models as pumps
 from pumplab.reports import models as reports
+from pumplab.reports.pictures import models as pictures
 from pumplab.scheduling import models as scheduling
 from pumplab.telemetry import models as telemetry
 from pumplab.testing import models as testing
@@ -27,6 +28,7 @@ MODULES = (
     outbox,
     pumps,
     reports,
+    pictures,
     testing,
     notices,
     telemetry,
