@@ -1,0 +1,1 @@
+export const PICTURE_TYPES = "image/jpeg,image/png,image/webp";
