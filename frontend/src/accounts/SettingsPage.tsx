@@ -4,6 +4,7 @@ import { IconDownload } from "@tabler/icons-react";
 import { api, call, type Schemas } from "../api/client";
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
+import { LogoPanel } from "../reports/pictures/Logo";
 import { EditButton } from "../shared/buttons";
 import { FormModal } from "../shared/Form";
 import { Facts, Page, Panel } from "../shared/layout";
@@ -57,6 +58,7 @@ export default function SettingsPage() {
           ]}
         />
       </Panel>
+      <LogoPanel />
       <Panel title={t("signing")} hint={t("signing.hint")}>
         <Button
           component="a"

@@ -6,6 +6,8 @@ import { useSearchParams } from "react-router";
 
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
+import { Photographs } from "../reports/pictures/Photographs";
+import pictureWords from "../reports/pictures/words";
 import { LeaveGuard } from "../shared/Form";
 import { Page, TextLink } from "../shared/layout";
 import { GuidePanel } from "./readings/GuidePanel";
@@ -22,10 +24,11 @@ import { Deviations } from "./workflow/Deviations";
 import { StepButtons } from "./workflow/StepButtons";
 import { LastWord, Steps } from "./workflow/Steps";
 
-const TABS = ["results", "setup", "history"] as const;
+const TABS = ["results", "setup", "photographs", "history"] as const;
 
 export function Workbench() {
   const t = useWords(words);
+  const p = useWords(pictureWords);
   const { workspace, procedure } = useTest();
   const { test, channels, checklist, editable } = workspace;
   const [address, setAddress] = useSearchParams();
@@ -95,6 +98,7 @@ export function Workbench() {
             {t("tab.setup")}
             {unsaved.setup && " •"}
           </Tabs.Tab>
+          <Tabs.Tab value="photographs">{p("photographs")}</Tabs.Tab>
           <Tabs.Tab value="history">{t("tab.history")}</Tabs.Tab>
         </Tabs.List>
         <Tabs.Panel value="results">
@@ -111,6 +115,9 @@ export function Workbench() {
         </Tabs.Panel>
         <Tabs.Panel value="setup">
           <SetupTab form={setup} />
+        </Tabs.Panel>
+        <Tabs.Panel value="photographs">
+          <Photographs testId={test.id} />
         </Tabs.Panel>
         <Tabs.Panel value="history">
           <Stack gap="md">
