@@ -1,5 +1,8 @@
 """Whether a bench, with its instruments of today, can test a pump model."""
 
+from collections.abc import Iterator, Mapping
+from datetime import date
+
 from pumplab.accounts.service import laboratory
 from pumplab.benches.models import Bench
 from pumplab.benches.service import PASSPORT_LIMITS, instruments_by_id
@@ -28,6 +31,12 @@ def instrument_section(instrument: Instrument) -> Json:
 def assess_bench(work: Work, bench: Bench, ratings: Json) -> list[CapabilityView]:
     today, by_id = laboratory(work).today(), instruments_by_id(work, bench.channels.values())
     instruments = {name: by_id[instrument_id] for name, instrument_id in bench.channels.items()}
+    sections = sections_of(bench, instruments, ratings, today)
+    return [*_within_passport(bench, ratings, work.language), *assess(sections, work.language)]
+
+
+def sections_of(bench: Bench, instruments: Mapping[str, Instrument], ratings: Json, day: date) -> Json:
+    """What `calc.capability` judges."""
     sections = {
         "pump": ratings,
         "rig": bench.rig,
@@ -36,29 +45,34 @@ def assess_bench(work: Work, bench: Bench, ratings: Json) -> list[CapabilityView
         "uncertainty": {
             name: uncertainty_by(certificate)
             for name, instrument in instruments.items()
-            if instrument.state == IN_SERVICE and (certificate := instrument.certificate_on(today))
+            if instrument.state == IN_SERVICE and (certificate := instrument.certificate_on(day))
         },
     }
-    return [*_within_passport(bench, ratings, work.language), *assess(filled(sections), work.language)]
+    return filled(sections)
+
+
+def passport_limits(bench: Bench, ratings: Json) -> Iterator[tuple[str, bool]]:
+    """Each key of the passport that these ratings can be held against, and whether they keep to it."""
+    for key, (rating, dimension) in PASSPORT_LIMITS.items():
+        if key in bench.passport and rating in ratings:
+            limit, rated = (parse_quantity(text, dimension) for text in (bench.passport[key], ratings[rating]))
+            yield key, bool(not_above(limit, rated) if key.startswith("least") else not_above(rated, limit))
 
 
 def _within_passport(bench: Bench, ratings: Json, language: Language) -> list[CapabilityView]:
     lines = []
-    for key, (rating, dimension) in PASSPORT_LIMITS.items():
-        if key in bench.passport and rating in ratings:
-            limit, rated = (parse_quantity(text, dimension) for text in (bench.passport[key], ratings[rating]))
-            stated, found = (_printed(text, dimension, language) for text in (bench.passport[key], ratings[rating]))
-            side = key.partition("_")[0]
-            holds = not_above(limit, rated) if side == "least" else not_above(rated, limit)
-            line = CapabilityLine(
-                subject=say(f"passport.{rating}", language),
-                clause="",
-                found=found,
-                required=say(message(f"passport.{side}", value=stated), language),
-                status="pass" if holds else "fail",
-                columns=[],
-            )
-            lines.append(line)
+    for key, holds in passport_limits(bench, ratings):
+        rating, dimension = PASSPORT_LIMITS[key]
+        stated, found = (_printed(text, dimension, language) for text in (bench.passport[key], ratings[rating]))
+        line = CapabilityLine(
+            subject=say(f"passport.{rating}", language),
+            clause="",
+            found=found,
+            required=say(message(f"passport.{key.partition('_')[0]}", value=stated), language),
+            status="pass" if holds else "fail",
+            columns=[],
+        )
+        lines.append(line)
     fits = all(line.status == "pass" for line in lines)
     title = say("passport.title", language)
     return [CapabilityView(id="passport", title=title, status="pass" if fits else "fail", lines=lines)] if lines else []

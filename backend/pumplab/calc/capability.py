@@ -106,14 +106,14 @@ class Capability:
         return self.lines[0].status if self.lines else "not_checked"
 
 
-def assess(sections: Mapping[str, Any]) -> list[Capability]:
+def assess(sections: Mapping[str, Any], levels: Sequence[Level] = LEVELS) -> list[Capability]:
     """For each level that suits the pump's kind, by the bench's best way of measuring. Raises `InputError`."""
     problems = Problems()
     given = problems.mapping(sections, "")
     read = read_sections(None, {name: given.get(name) for name in _SECTIONS}, problems)
     problems.raise_any()
     kind, found = read.settings.get(s.KIND.path), []
-    for level in LEVELS:
+    for level in levels:
         if kind is None or kind in level.procedure.pump_kinds:
             own = replace(read, settings={**read.settings, **level.options})
             record = Record(level.procedure, own, Readings(np.array([1])), level.procedure.default_rule)
