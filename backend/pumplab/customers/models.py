@@ -1,9 +1,10 @@
 from datetime import date
 
 from sqlalchemy import ColumnElement, ForeignKey
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from pumplab.platform.database import Versioned, running_number
+from pumplab.platform.database import Json, Versioned, running_number
 
 
 class Customer(Versioned):
@@ -30,6 +31,13 @@ class Order(Versioned):
     customer_id: Mapped[int] = mapped_column(ForeignKey("customers.id"), index=True)
     reference: Mapped[str]
     due_on: Mapped[date | None]
+    programme_id: Mapped[int | None] = mapped_column(ForeignKey("programmes.id", use_alter=True))
+    rule: Mapped[str | None]
+    """The decision rule agreed with the customer. It overrides the programme's and the model's."""
+    deviations: Mapped[list[Json]] = mapped_column(JSONB, server_default="[]")
+    agreed_items: Mapped[list[str]] = mapped_column(JSONB, server_default="[]")
+    witness_points: Mapped[list[str]] = mapped_column(JSONB, server_default="[]")
+    """Procedures."""
 
     customer: Mapped[Customer] = relationship(lazy="selectin")
 

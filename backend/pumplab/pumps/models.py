@@ -16,6 +16,8 @@ class PumpModel(Versioned):
     maker: Mapped[str]
     ratings: Mapped[Json]
     acceptance: Mapped[Json]
+    data_sheet: Mapped[Json] = mapped_column(server_default="{}")
+    """What its standard asks to be known of it, beyond the ratings that tests are judged by."""
     notes: Mapped[str]
 
     @property
@@ -51,8 +53,10 @@ class Pump(Versioned):
     model_id: Mapped[int] = mapped_column(ForeignKey("pump_models.id"), index=True)
     order_id: Mapped[int] = mapped_column(ForeignKey("orders.id"), index=True)
     customer_id: Mapped[int] = mapped_column(ForeignKey("customers.id"), index=True)
-    received_on: Mapped[date]
+    received_on: Mapped[date | None]
+    """Null until it arrives."""
     condition: Mapped[str]
+    year_made: Mapped[int | None]
 
     model: Mapped[PumpModel] = relationship(lazy="selectin")
     order: Mapped[Order] = relationship(lazy="selectin")

@@ -1,7 +1,8 @@
+from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from pumplab.accounts.policy import Manager, SignedIn, Staff
 from pumplab.customers.models import Customer, Order
@@ -97,7 +98,7 @@ def list_pumps(work: SignedIn, asked: Annotated[PumpQuery, Query()]) -> Page[Pum
             "serial": Pump.serial,
             "model": PumpModel.name,
             "customer": Customer.name,
-            "received_on": Pump.received_on,
+            "received_on": func.coalesce(Pump.received_on, date.max),
         },
         search=[Pump.serial, PumpModel.name, Customer.name, Order.number],
         filters=[

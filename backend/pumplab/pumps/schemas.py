@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from pumplab.platform.paging import ListQuery
-from pumplab.platform.schemas import Edit, Form, Id, Line, Name, Out, Paragraph, Ref
+from pumplab.platform.schemas import Day, Edit, Form, Id, Line, Name, Out, Paragraph, Ref
 from pumplab.presentation.views import Rule
 
 
@@ -70,9 +70,11 @@ class ToleranceSetOut(Out):
 class _PumpFields(Form):
     serial: Name
     model_id: Id
-    received_on: date
+    received_on: Day | None = None
+    """Null until it arrives."""
     condition: Paragraph = ""
     """As received. It is printed on the report."""
+    year_made: Annotated[int, Field(ge=1900, le=2200)] | None = None
 
 
 class PumpIn(_PumpFields):
@@ -94,8 +96,9 @@ class PumpOut(Out):
     model: Ref
     order: Ref
     customer: Ref
-    received_on: date
+    received_on: date | None
     condition: str
+    year_made: int | None
     created_at: datetime
 
 

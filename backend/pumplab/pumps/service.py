@@ -42,7 +42,10 @@ def create_pump(work: Work, form: PumpIn) -> Pump:
 
 def update_pump(work: Work, pump_id: int, form: PumpEdit) -> Pump:
     work.act("pump.update")
-    return work.apply(work.edit(Pump, pump_id, form.version), form)
+    pump = work.edit(Pump, pump_id, form.version)
+    if pump.received_on and not form.received_on:
+        raise bad_field("received_on", "plan.stays_received")
+    return work.apply(pump, form)
 
 
 def _checked_model(form: PumpModelIn) -> PumpModelIn:

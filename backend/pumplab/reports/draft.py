@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from sqlalchemy import select
 
 from pumplab.calc.messages import Message, message
+from pumplab.planning.standing import PumpStanding, standing_of_pump
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
 from pumplab.reports.models import Report
 from pumplab.testing.channels import recalibrated
 from pumplab.testing.models import Evaluation, State, Test
 from pumplab.testing.record import gather
+from pumplab.testing.terms import terms_changed
 from pumplab.testing.workflow import UNFINISHED
 
 
@@ -23,6 +25,7 @@ class Draft:
     previous: Report | None
     doubts: list[Message]
     """What has come to light about the instruments since the tests were approved."""
+    standing: PumpStanding
 
     @property
     def evaluation_ids(self) -> list[int]:
@@ -30,6 +33,9 @@ class Draft:
 
     @property
     def conclusion(self) -> str | None:
+        """None while a programme lacks a result, and then nothing can be signed."""
+        if self.standing.plans:
+            return None if self.standing.conclusion == "incomplete" else self.standing.conclusion
         verdicts = {evaluation.verdict for _, evaluation in self.approved}
         return next((verdict for verdict in ("invalid", "fail", "pass", "no_limits") if verdict in verdicts), None)
 
@@ -38,6 +44,8 @@ class Draft:
             yield Message("signing.nothing_approved")
         if self.unfinished:
             yield message("signing.unfinished", tests=[test.number for test in self.unfinished])
+        if self.standing.plans and self.standing.conclusion == "incomplete" and self.standing.missing:
+            yield message("plan.incomplete", items=self.standing.missing)
         if own := [test.number for test, _ in self.approved if signer_id in test.contributors]:
             yield message("signing.own_work", tests=own)
         yield from self.doubts
@@ -57,6 +65,7 @@ def draft_of(work: Work, pump: Pump, *, lock: bool = False) -> Draft:
         [test for test in tests if test.state in UNFINISHED],
         work.db.scalar(select(Report).where(Report.pump_id == pump.id).order_by(Report.id.desc()).limit(1)),
         [doubt for test, evaluation in approved for doubt in _doubts(work, test, evaluation)],
+        standing_of_pump(work, pump.id),
     )
 
 
@@ -66,5 +75,7 @@ def _doubts(work: Work, test: Test, evaluation: Evaluation) -> Iterator[Message]
         yield message("signing.doubt", test=test.number, reason=gap)
     if changed := recalibrated(work, test, evaluation, now.channels):
         yield message("signing.calibration_changed", test=test.number, channels=[one.words for one in changed])
+    if terms_changed(test, now.record, evaluation.record):
+        yield message("plan.terms_changed", test=test.number)
     if now.suspicion.amendments and now.record.get("corrections") != evaluation.record.get("corrections"):
         yield message("signing.to_amend", test=test.number, number=now.suspicion.amendments[-1].nonconformity.number)

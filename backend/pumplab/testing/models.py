@@ -38,6 +38,10 @@ class Test(Versioned):
     channels: Mapped[Json] = mapped_column(default=dict, info={"values_refer_to": "instruments"})
     """Instrument ids by column, over those that the bench had at the time of each reading."""
     checklist: Mapped[Json] = mapped_column(default=dict)
+    terms: Mapped[Json] = mapped_column(default=dict, server_default="{}")
+    """The `rule` and `options` that its programme has fixed, over `settings`."""
+    prerequisites: Mapped[list[Json]] = mapped_column(JSONB, default=list, server_default="[]", info={"internal": True})
+    """The `test_id` of each test that must be passed first, and the `clause` that says so."""
     notes: Mapped[str] = mapped_column(default="")
     contributors: Mapped[list[int]] = mapped_column(ARRAY(BigInteger), default=list, info={"internal": True})
     """Everyone who measured, edited or submitted. None of them may approve or sign."""

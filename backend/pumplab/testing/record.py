@@ -17,6 +17,7 @@ from pumplab.platform.work import Work
 from pumplab.testing.channels import Channel, channels_of
 from pumplab.testing.models import Deviation, Reading, Test
 from pumplab.testing.suspicion import Suspicion, overlaid, suspicion_of
+from pumplab.testing.terms import agreed_deviations, agreed_rule
 
 
 @dataclass(frozen=True)
@@ -57,12 +58,12 @@ def units_of(readings: list[Reading]) -> dict[str, str]:
 
 
 def inherited_sections(test: Test) -> Json:
-    model = test.pump.model
+    model, rule = test.pump.model, agreed_rule(test)
     return {
         "pump": {"model": model.name, "serial": test.pump.serial, **model.ratings},
         "rig": test.bench.rig,
         "liquid": test.bench.liquid,
-        "acceptance": model.acceptance.get(test.procedure, {}),
+        "acceptance": model.acceptance.get(test.procedure, {}) | ({"rule": rule} if rule else {}),
     }
 
 
@@ -76,13 +77,15 @@ def gather(work: Work, test: Test) -> Inputs:
         sections["liquid"] = {}  # The bench's density must not be taken for another liquid's.
     for name, section in test.settings.items():
         sections[name] = {**sections.get(name, {}), **section}
+    sections["options"] = sections.get("options", {}) | test.terms.get("options", {})
     used = {channel.column.name: channel for channel in channels if channel.used and channel.uses}
     stated = {name: _uncertainty(channel) for name, channel in used.items()}
     sections["uncertainty"] = sections.get("uncertainty", {}) | stated
     sections["instruments"] = {name: _instrument(channel) for name, channel in used.items()}
     sections["corrections"] = _corrections(used, suspicion, [reading.row for reading in readings])
     sections["checklist"] = test.checklist
-    sections["deviations"] = [{"clause": d.clause, "reason": d.reason} for d in deviations if d.status == "agreed"]
+    own = [{"clause": d.clause, "reason": d.reason} for d in deviations if d.status == "agreed"]
+    sections["deviations"] = [*agreed_deviations(test), *own]
     rows = [{**one.values, "excluded": one.excluded} if one.excluded else one.values for one in readings]
     record = {
         "format": "pumplab-record/1",

@@ -31,7 +31,7 @@ def open_test(work: Work, form: TestIn) -> Test:
     with reported_at("procedure"):
         procedure(form.procedure)
     work.chosen(Pump, form.pump_id, "pump_id")
-    _check_engineer(work, form.engineer_id)
+    check_engineer(work, form.engineer_id)
     settings = _checked_settings(form.procedure, form.settings)
     contributors = [work.actor.user_id] if settings and work.actor.has(Role.ENGINEER) else []
     return work.apply(Test(contributors=contributors), form.model_copy(update={"settings": settings}))
@@ -48,12 +48,15 @@ def update_test(work: Work, test_id: int, form: TestEdit) -> Test:
             raise bad_field("bench_id", "testing.bench_is_fixed")
         test.bench_id, test.channels = work.chosen(Bench, form.bench_id, "bench_id").id, {}
     if "engineer_id" in form.model_fields_set and form.engineer_id != test.engineer_id:
-        _check_engineer(work, form.engineer_id)
+        check_engineer(work, form.engineer_id)
         test.engineer_id = form.engineer_id
     if form.notes is not None:
         test.notes = form.notes
     if form.settings is not None:
         test.settings = _checked_settings(test.procedure, form.settings)
+        for key, fixed in test.terms.get("options", {}).items():
+            if str(test.settings.get("options", {}).get(key, fixed)) != fixed:
+                raise bad_field(f"options.{key}", "plan.fixed_by_programme")
     if form.channels is not None:
         channels = filled(test.channels | form.channels)
         check_channels(work, channels)
@@ -115,7 +118,7 @@ def decide_deviation(work: Work, test_id: int, deviation_id: int, form: Deviatio
     return work.save(test)
 
 
-def _check_engineer(work: Work, user_id: int | None) -> None:
+def check_engineer(work: Work, user_id: int | None) -> None:
     if user_id is not None:
         user = work.chosen(User, user_id, "engineer_id")
         if not user.active or Role.ENGINEER not in user.roles:

@@ -14,6 +14,7 @@ from pumplab.testing.notices import announce_step
 from pumplab.testing.record import Inputs, gather
 from pumplab.testing.schemas import StepIn, Verb
 from pumplab.testing.tasks import is_current
+from pumplab.testing.terms import holds
 
 UNFINISHED = (State.PLANNED, State.RUNNING, State.SUBMITTED)
 EDITABLE = (State.PLANNED, State.RUNNING)
@@ -26,6 +27,8 @@ class Standing:
     test: Test
     inputs: Inputs
     evaluation: Evaluation | None
+    holds: list[Message]
+    """What its order and programme have against approval."""
 
     @property
     def stale(self) -> bool:
@@ -43,7 +46,9 @@ class Standing:
 
 
 def standing_of(work: Work, test: Test) -> Standing:
-    return Standing(test, gather(work, test), work.find(Evaluation, test.evaluation_id or 0))
+    inputs = gather(work, test)
+    held = list(holds(work, test, inputs.readings)) if test.state in UNFINISHED else []
+    return Standing(test, inputs, work.find(Evaluation, test.evaluation_id or 0), held)
 
 
 def unready(now: Standing) -> Iterator[Message]:
@@ -64,6 +69,7 @@ def unfit(now: Standing) -> Iterator[Message]:
     """Why the result could not be approved, by anybody."""
     if now.test.verdict == "invalid":
         yield Message("testing.invalid")
+    yield from now.holds
     yield from now.inputs.gaps
     if not now.test.pending and not now.stale:
         yield from now.inputs.suspicion.turning(now.evaluation)

@@ -51,8 +51,13 @@ def _recommended(record: Record) -> tuple[float | None, int]:
         return None, stages
     rise = pressure - (record.number(s.RATED_INLET_PRESSURE) or 0)
     power = hydraulics.output_power(np.array(rise), np.array(flow))
-    slow, fast = next(minutes for top, *minutes in _MINUTES if not_above(power, top))
-    return (slow if not_above(speed, _SLOW) else fast) / 60, stages
+    return recommended_minutes(float(power), speed) / 60, stages
+
+
+def recommended_minutes(useful_power: float, speed: float) -> float:
+    """Appendix 3, for a power in kW and a speed in min⁻¹."""
+    slow, fast = next((minutes for top, *minutes in _MINUTES[:-1] if not_above(useful_power, top)), _MINUTES[-1][1:])
+    return slow if not_above(speed, _SLOW) else fast
 
 
 def evaluate(record: Record, out: Outcome) -> None:

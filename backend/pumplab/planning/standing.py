@@ -1,0 +1,218 @@
+"""How tests, pumps and orders stand against their programmes. For staff: a customer's transaction sees none of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from pumplab.calc.inspection.conclusion import SETTLED, Conclusion, ItemStatus, conclude, item_status
+from pumplab.calc.inspection.durations import duration
+from pumplab.calc.inspection.templates import TEMPLATES
+from pumplab.calc.messages import Message, message
+from pumplab.planning.models import Attempt, Plan, PlanItem, Programme
+from pumplab.platform.work import Work
+from pumplab.pumps.models import Pump
+from pumplab.testing.models import State, Test
+from pumplab.testing.terms import binding_prerequisites, has_passed
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What booking a test must allow for."""
+
+    minutes: int
+    unattended: bool
+    bench_level: str | None
+    """The id of the `CapabilityView` that the bench must pass, such as `gbt7784.grade_1`."""
+    after: list[int]
+    """The tests that must be passed first."""
+    witness: bool
+    position: int
+    """Its place among the pump's tests. Only `after` binds."""
+
+
+@dataclass(frozen=True)
+class Try:
+    test: Test
+    reason: str
+    """Why it was repeated. Empty for the first."""
+
+
+@dataclass(frozen=True)
+class ItemStanding:
+    item: PlanItem
+    attempts: list[Try]
+    status: ItemStatus
+
+    @property
+    def test(self) -> Test:
+        return self.attempts[-1].test
+
+    @property
+    def title(self) -> Message:
+        return Message(f"{self.item.procedure}.title")
+
+
+@dataclass(frozen=True)
+class PlanStanding:
+    plan: Plan
+    items: list[ItemStanding]
+
+    @property
+    def programme(self) -> Programme:
+        return self.plan.programme
+
+    @property
+    def inspection(self) -> Message:
+        return Message(f"programme.inspection.{self.programme.template}")
+
+    @property
+    def departures(self) -> list[Message]:
+        return departures_of(self.programme)
+
+    @property
+    def conclusion(self) -> Conclusion:
+        return conclude(one.status for one in self.items)
+
+
+@dataclass(frozen=True)
+class PumpStanding:
+    plans: list[PlanStanding]
+    others: list[Test]
+    """Tests opened outside any programme. They cannot stand in for an item, but their failure counts."""
+
+    @property
+    def items(self) -> list[ItemStanding]:
+        return [one for plan in self.plans for one in plan.items]
+
+    @property
+    def conclusion(self) -> Conclusion:
+        others = [item_status(t.state, t.verdict, needs_limits=False) for t in self.others if t.state != State.ABORTED]
+        return conclude([*(one.status for one in self.items), *others])
+
+    @property
+    def missing(self) -> list[Message]:
+        """Each item that has no result to judge by, and why."""
+        return [
+            message("plan.missing", item=one.title, test=one.test.number, status=Message(f"plan.status.{one.status}"))
+            for one in self.items
+            if one.status not in SETTLED
+        ]
+
+    @property
+    def superseded(self) -> set[int]:
+        """The ids of the tests that a retest has replaced."""
+        return {attempt.test.id for one in self.items for attempt in one.attempts[:-1]}
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Of an order. An item counts once however often it is tried, and so does a test outside a programme."""
+
+    pumps: int
+    received: int
+    passed: int
+    failed: int
+    tests: int
+    done: int
+    under_way: int
+    held: int
+    """Aborted, or approved without a result to judge by: these wait for a manager."""
+
+    @property
+    def complete(self) -> bool:
+        return 0 < self.tests == self.done and self.received == self.pumps
+
+
+def departures_of(programme: Programme) -> list[Message]:
+    """The titles of the tests that the standard's table requires and this programme does not."""
+    template = TEMPLATES[programme.template]
+    kept = {item["procedure"] for item in programme.items if item["need"] == "required"}
+    left_out = [name for name, need in template.items.items() if need == "required" and name not in kept]
+    return [Message(f"{name}.title") for name in left_out] if template.source else []
+
+
+def needs_of(work: Work, tests: Sequence[Test]) -> dict[int, Needs]:
+    """By test id, in one query. A test outside a programme gets the duration of its procedure."""
+    query = select(Attempt.test_id, PlanItem).join(PlanItem).where(Attempt.test_id.in_([test.id for test in tests]))
+    items = dict(work.db.execute(query).all())
+    found = {}
+    for test in tests:
+        after = [one["test_id"] for one in binding_prerequisites(test)]
+        witness = test.procedure in test.pump.order.witness_points
+        if item := items.get(test.id):
+            found[test.id] = Needs(item.minutes, item.unattended, item.bench_level, after, witness, item.id)
+        else:
+            model = test.pump.model
+            usual = duration(test.procedure, model.ratings, model.acceptance.get(test.procedure, {}).get("limits", {}))
+            found[test.id] = Needs(usual.minutes, usual.unattended, None, after, witness, 0)
+    return found
+
+
+def standing_of_pump(work: Work, pump_id: int) -> PumpStanding:
+    """`plans` is empty for a pump without a programme."""
+    return standings_of(work, [pump_id])[pump_id]
+
+
+def standings_of(work: Work, pump_ids: Collection[int]) -> dict[int, PumpStanding]:
+    tests = {
+        test.id: test for test in work.db.scalars(select(Test).where(Test.pump_id.in_(pump_ids)).order_by(Test.id))
+    }
+    query = select(Plan, PlanItem, Attempt).join(PlanItem, PlanItem.plan_id == Plan.id).join(Attempt)
+    query = query.where(Plan.pump_id.in_(pump_ids), ~Plan.withdrawn)
+    tries: dict[Plan, dict[PlanItem, list[Try]]] = defaultdict(lambda: defaultdict(list))
+    planned = set()
+    for plan, item, attempt in work.db.execute(query.order_by(Plan.id, PlanItem.position, Attempt.attempt)):
+        if attempt.test_id in tests:
+            tries[plan][item].append(Try(tests[attempt.test_id], attempt.reason))
+            planned.add(attempt.test_id)
+    found = {pump_id: PumpStanding([], []) for pump_id in pump_ids}
+    for plan, items in tries.items():
+        rows = [ItemStanding(item, own, _status(item, own[-1].test, tests)) for item, own in items.items()]
+        found[plan.pump_id].plans.append(PlanStanding(plan, rows))
+    for test in tests.values():
+        if test.id not in planned:
+            found[test.pump_id].others.append(test)
+    return found
+
+
+def _status(item: PlanItem, test: Test, tests: dict[int, Test]) -> ItemStatus:
+    in_order = all(has_passed(tests[one["test_id"]]) for one in binding_prerequisites(test))
+    return item_status(test.state, test.verdict, needs_limits=item.needs_limits, in_order=in_order)
+
+
+def progress_of(work: Work, order_ids: Collection[int]) -> dict[int, Progress]:
+    """By order id, in a few queries however many orders there are."""
+    pumps = work.db.scalars(select(Pump).where(Pump.order_id.in_(order_ids))).all()
+    standings = standings_of(work, [pump.id for pump in pumps])
+    by_order = defaultdict(list)
+    for pump in pumps:
+        by_order[pump.order_id].append((pump, standings[pump.id]))
+    return {order_id: progress(by_order[order_id]) for order_id in order_ids}
+
+
+def progress(pumps: Iterable[tuple[Pump, PumpStanding]]) -> Progress:
+    statuses: Counter[str] = Counter()
+    conclusions: Counter[str] = Counter()
+    received = 0
+    for pump, standing in pumps:
+        received += pump.received_on is not None
+        conclusions[standing.conclusion] += 1
+        statuses.update(one.status for one in standing.items)
+        statuses.update(
+            item_status(test.state, test.verdict, needs_limits=False)
+            for test in standing.others
+            if test.state != State.ABORTED
+        )
+    done, under_way = sum(statuses[one] for one in SETTLED), statuses["running"] + statuses["submitted"]
+    return Progress(
+        pumps=conclusions.total(),
+        received=received,
+        passed=conclusions["pass"],
+        failed=conclusions["fail"],
+        tests=statuses.total(),
+        done=done,
+        under_way=under_way,
+        held=statuses.total() - done - under_way - statuses["planned"],
+    )
