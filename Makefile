@@ -6,6 +6,8 @@ PORT ?= 8000
 
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 export npm_config_update_notifier := false
+# A laboratory is several processes, and the tests start many. Without bytecode each compiles the source anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 PY := .venv/bin/python
 PIP := $(PY) -m pip install -qq --disable-pip-version-check --no-deps
