@@ -6,6 +6,7 @@ import ssl
 from contextlib import closing, suppress
 from datetime import UTC, datetime
 from email.errors import MessageError
+from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.policy import SMTP
@@ -19,7 +20,7 @@ from pumplab.platform.settings import MailSettings
 TIMEOUT_SECONDS = 15.0
 LONGEST_SUBJECT = 150
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
-_POLICY = SMTP.clone(cte_type="7bit")
+_POLICY = SMTP.clone(cte_type="7bit", refold_source="none")
 
 
 class MailError(Exception):
@@ -90,9 +91,11 @@ def _address(text: str, name: str = "") -> Address:
 
 def _compose(sender: Address, recipient: Address, letter: Letter, key: str) -> EmailMessage:
     subject = _one_line(letter.subject)
+    if len(subject) > LONGEST_SUBJECT:
+        subject = subject[: LONGEST_SUBJECT - 1] + "…"
     composed = EmailMessage(_POLICY)
     composed["From"], composed["To"] = sender, recipient
-    composed["Subject"] = subject if len(subject) <= LONGEST_SUBJECT else subject[: LONGEST_SUBJECT - 1] + "…"
+    composed.set_raw("Subject", _encoded(subject))
     composed["Date"] = format_datetime(datetime.now(UTC))
     composed["Message-ID"] = f"<{key}@{sender.domain}>"
     composed["Auto-Submitted"] = "auto-generated"
@@ -101,10 +104,15 @@ def _compose(sender: Address, recipient: Address, letter: Letter, key: str) -> E
     return composed
 
 
+def _encoded(subject: str) -> str:
+    """As a whole, so that no part that looks like an encoded word is read as one."""
+    plain = subject.isascii() and "=?" not in subject
+    return Header(subject, "us-ascii" if plain else "utf-8", header_name="Subject").encode()
+
+
 def _one_line(text: str) -> str:
-    """`=?` would begin an encoded word, which could be decoded into a line break or other words."""
     printable = "".join(char if char.isprintable() else " " for char in text)
-    return " ".join(printable.split()).replace("=?", "= ?")
+    return " ".join(printable.split())
 
 
 def _understood(error: Exception) -> MailError:
