@@ -85,6 +85,11 @@ class Source(Options):
     channels: tuple[Channel, ...] = Field(alias="channel", min_length=1)
     folder: Location = Field(default=Path(), validate_default=True)
 
+    @property
+    def patience_seconds(self) -> float:
+        """How long a whole poll may take: one request may time out, and the others must still be made."""
+        return 3 * self.timeout_seconds
+
     def options(self, model: type[T]) -> T:
         """The driver's own keys of this source."""
         return parse(model, self.model_extra or {}, f'source "{self.name}"', self.folder, Source)
@@ -121,13 +126,21 @@ class Server(Options):
 
 class BufferOptions(Options):
     path: Location
-    limit_mb: float = Field(default=2048, ge=1)
+    limit_mb: float = Field(default=2000, ge=1, le=1e6)
+
+    @property
+    def limit_bytes(self) -> int:
+        return int(self.limit_mb * 1e6)
 
 
 class Config(Options):
     server: Server
     buffer: BufferOptions
     sources: tuple[Source, ...] = Field(alias="source", min_length=1)
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {channel.name: channel.unit for source in self.sources for channel in source.channels}
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
@@ -148,8 +161,13 @@ def load(path: Path) -> Config:
         raise ConfigError(f"This is not TOML: {error}.{hint}") from None
     except RecursionError:
         raise ConfigError("The file is nested too deeply.") from None
-    if isinstance(buffer := table.setdefault("buffer", {}), dict):
-        buffer.setdefault("path", f"{path.stem}.buffer")
+    return from_table(table, path)
+
+
+def from_table(table: Mapping[str, Any], path: Path) -> Config:
+    """The configuration that `table` would be if it were the file at `path`."""
+    if isinstance(buffer := table.get("buffer", {}), dict):
+        table = {**table, "buffer": {"path": f"{path.stem}.buffer", **buffer}}
     return parse(Config, table, "", path.absolute().parent)
 
 

@@ -9,7 +9,8 @@ import json
 import math
 import struct
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
@@ -93,6 +94,11 @@ def is_label(text: str) -> bool:
     return text.isprintable() and len(text.encode()) <= MAX_TEXT_BYTES
 
 
+def words(text: str, longest: int = 500) -> str:
+    """Any text, such as an instrument's reply, made fit for a heartbeat and for one line of a log."""
+    return "".join(each if each.isprintable() else " " for each in text[:longest])
+
+
 def validate(batch: Batch) -> Batch:
     times = batch.times
     _check_size(len(batch.channels), len(times))
@@ -153,17 +159,30 @@ def encode_batch(batch: Batch) -> bytes:
 
 
 def decode_batch(data: bytes) -> Batch:
+    batch = unpack_batch(data)
+    with _naming(batch.stream, batch.sequence):
+        return validate(batch)
+
+
+def unpack_batch(data: bytes) -> Batch:
+    """Checks only the layout, so that an agent can still read a batch whose content was refused."""
     if len(data) < _HEAD.size + _WORD.size:
         raise WireError("malformed", "The batch is cut short.")
     body = data[: -_WORD.size]
     if _WORD.pack(zlib.crc32(body)) != data[-_WORD.size :]:
         raise WireError("checksum", "The batch does not match its checksum.")
     stream, sequence, channels, frames = _HEAD.unpack_from(body)
-    try:
+    with _naming(UUID(bytes=stream), sequence):
         _check_size(channels, frames)
-        return validate(Batch(UUID(bytes=stream), sequence, *_unpack_frames(body, channels, frames)))
+        return Batch(UUID(bytes=stream), sequence, *_unpack_frames(body, channels, frames))
+
+
+@contextmanager
+def _naming(stream: UUID, sequence: int) -> Iterator[None]:
+    try:
+        yield
     except WireError as error:
-        error.stream, error.sequence = UUID(bytes=stream), sequence
+        error.stream, error.sequence = stream, sequence if 0 <= sequence <= MAX_SEQUENCE else None
         raise
 
 
@@ -262,12 +281,9 @@ def _json_batch(item: object) -> Batch:
                 stream = UUID(name)
             except ValueError:
                 stream = uuid5(_NAMED_STREAMS, name)
-            try:
+            with _naming(stream, sequence):
                 _check_size(len(channels), len(times))
                 return validate(Batch(stream, sequence, tuple(map(_json_time, times)), tuple(map(_series, channels))))
-            except WireError as error:
-                error.stream, error.sequence = stream, sequence
-                raise
     raise WireError("malformed", "A batch has `stream` (text), `sequence` (a whole number), `times` and `channels`.")
 
 

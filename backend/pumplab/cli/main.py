@@ -2,6 +2,7 @@
 
 import typer
 
+from pumplab.agent import cli as agent
 from pumplab.cli import audit, certificate, doctor, evaluate, serve, validate, verify
 
 app = typer.Typer(
@@ -18,6 +19,7 @@ app.command()(evaluate.procedures)
 app.command()(validate.validate)
 app.command()(verify.verify)
 app.command()(certificate.certificate)
+app.add_typer(agent.app, name="agent")
 app.add_typer(audit.app, name="audit")
 
 

@@ -48,7 +48,8 @@ class PolledDriver(Driver, ABC):
     """An instrument that is asked for its present values `rate_hz` times a second. The agent gives the time."""
 
     @abstractmethod
-    def read(self) -> Readings: ...
+    def read(self) -> Readings | None:
+        """A channel left out is absent from this frame. `None` gives no frame."""
 
 
 class SimulatedDriver(PolledDriver, ABC):
@@ -80,3 +81,10 @@ class LogDriver(Driver, ABC):
     @abstractmethod
     def fetch(self, position: Any) -> Fetched:
         """Some frames after `position`, which is `None` at first. With `more`, the agent asks again at once."""
+
+    def peek(self) -> Readings:
+        """A value of each channel, for `pumplab agent check`."""
+        fetched = self.fetch(None)
+        while fetched.more and not fetched.frames:
+            fetched = self.fetch(fetched.position)
+        return {name: value for frame in fetched.frames for name, value in frame.readings.items()}
