@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeVar
 
-from pumplab.calc.fields import Column, Field, Setting
+from pumplab.calc.fields import Array, Column, Field, Setting
 from pumplab.calc.messages import Message
 
 if TYPE_CHECKING:
@@ -51,6 +51,25 @@ class ChecklistItem:
 
 
 @dataclass(frozen=True)
+class Aim:
+    """Where a quantity must stand for a step. `of` gives it at each of a record's points. `None` is an open side."""
+
+    field: Field
+    of: Callable[["Record"], Array]
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Apart:
+    """A step of several points: each differs from the others in this quantity by so many % of the largest."""
+
+    field: Field
+    of: Callable[["Record"], Array]
+    percent: float
+
+
+@dataclass(frozen=True)
 class Step:
     """A point that the standard prescribes. `values` are labels that may start a new row, never readings."""
 
@@ -59,6 +78,11 @@ class Step:
     values: Mapping[str, str | int | float | bool] = field(default_factory=dict)
     rows: int = 1
     """How many rows with these labels it takes."""
+    aims: Sequence[Aim] = ()
+    """What tells from the instruments that the bench stands at this step. Without any, only a person can."""
+    apart: Apart | None = None
+    every: float | None = None
+    """For a log's readings: the longest interval, in h."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

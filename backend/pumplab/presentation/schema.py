@@ -7,7 +7,7 @@ from pumplab.calc import catalogue
 from pumplab.calc.corrections import HIGHEST_DEGREE
 from pumplab.calc.declaration import Procedure
 from pumplab.calc.fields import Field
-from pumplab.calc.record import bands, corrections, instruments, readings, sections
+from pumplab.calc.record import bands, corrections, instruments, readings, sections, windows
 from pumplab.calc.record.reader import FORMAT
 from pumplab.calc.record.values import LONGEST_TEXT
 from pumplab.platform.languages import say
@@ -41,6 +41,7 @@ def record_schema() -> Schema:
                 "columns": _map(_TEXT),
                 "sheet": _TEXT,
                 "notes": {"type": "array", "items": _TEXT},
+                "windows": _list(_window(), readings.MOST_ROWS),
             }
         ),
     }
@@ -88,6 +89,15 @@ def _band() -> Schema:
     curve = _list(_list({"type": "number"}, 2, 2), bands.MOST_CURVE_POINTS, 1)
     properties = {**dict.fromkeys(bands.KEYS, _TEXT), "units": _list({"type": "string"}, 2, 2), "curve": curve}
     return _object(properties, "quantity", "units", "curve")
+
+
+def _window() -> Schema:
+    sizes = {
+        "row": {"type": "integer", "minimum": 1},
+        "seconds": {"type": "number", "minimum": windows.SHORTEST_SECONDS},
+        "samples": {"type": "integer", "minimum": windows.FEWEST_SAMPLES},
+    }
+    return _object({**sizes, **dict.fromkeys(windows.EXTENTS, _map(_list({"type": "number"}, 2, 2)))}, *sizes)
 
 
 def _table() -> dict[str, Schema]:

@@ -176,7 +176,7 @@ def log_steps(log: Log, least_hours: float | None, most_interval: float | None =
     yield Step(message("form.step.start"), running or reached, {EVENT.name: "start"})
     interval = INTERVAL.measure(most_interval) if most_interval else None
     text = message("form.step.read_every", interval=interval) if interval else message("form.step.read")
-    yield Step(text, reached, {EVENT.name: "reading"})
+    yield Step(text, reached, {EVENT.name: "reading"}, every=most_interval)
     if least_hours is not None:
         hours = {"done": INTERVAL.measure(round(log.accumulated_hours, 1)), "least": INTERVAL.measure(least_hours)}
         yield Step(message("form.step.hours", **hours), reached)

@@ -12,11 +12,12 @@ from pumplab.calc.fields import NUMERIC_KINDS, Array, Column, Mask
 from pumplab.calc.messages import InputError
 from pumplab.calc.record.model import Readings
 from pumplab.calc.record.values import MOST_PROBLEMS, Problems, possible, read_number, read_text, read_value, shown
+from pumplab.calc.record.windows import read_windows
 from pumplab.calc.units import LARGEST, SMALLEST, Unit, parse_unit
 
 MOST_ROWS = 200_000
 EXCLUDED = "excluded"
-KEYS = ("units", "rows", "columns", "sheet", "notes")
+KEYS = ("units", "rows", "columns", "sheet", "notes", "windows")
 _NO_UNIT = Unit("", 1.0)
 _MOST_NOTES = 100
 
@@ -49,6 +50,8 @@ def read_readings(procedure: Procedure, section: object, problems: Problems) -> 
                 problems.add("missing_unit", f"readings.units.{name}", name=name, example=column.unit)
             numeric[name] = _numbers(column, cells, units.get(name) if column.dimension else _NO_UNIT, problems)
             used |= ~np.isnan(numeric[name])
+    windows = problems.sequence(given.get("windows"), "readings.windows", MOST_ROWS)
+    numeric |= read_windows(windows, len(rows), columns, units, numeric, problems)
     readings = Readings(np.arange(1, len(rows) + 1), numeric, textual, excluded, notes)
     if excluded:
         filled = readings.where(used)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pumplab.calc import aims, hydraulics
 from pumplab.calc import columns as c
-from pumplab.calc import hydraulics
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, fit_trace, judge_bands
@@ -14,7 +14,7 @@ from pumplab.calc.base import Base
 from pumplab.calc.charts import Trace
 from pumplab.calc.checks import OWN_CLAUSE, some
 from pumplab.calc.curves import robust_fit
-from pumplab.calc.declaration import Procedure, Step
+from pumplab.calc.declaration import Aim, Apart, Procedure, Step
 from pumplab.calc.fields import Array, Field
 from pumplab.calc.messages import Message, message
 from pumplab.calc.outcome import Outcome
@@ -29,6 +29,7 @@ _MEASURED = (c.FLOW, r.HEAD, c.INPUT_POWER)
 _CONVERTED = (r.FLOW_AT_RATED_SPEED, r.HEAD_AT_RATED_SPEED, r.POWER_AT_RATED_SPEED)
 _SUGGESTED_FLOWS = (0, 25, 50, 75, 100, 120)  # % of the rated flow
 _FLOW_TOLERANCE = 5  # % of the rated flow
+_LEAST_RISE = 0.005  # MPa
 _FEWEST_FOR_A_CURVE = 5
 _ENOUGH_FOR_A_QUARTIC = 10
 _ONE_SPEED = 1.02  # the highest speed over the lowest
@@ -171,20 +172,33 @@ def _fit_curves(out: Outcome, flow: Field, head: Field, power: Field) -> dict[Fi
     return traces
 
 
-def guide(record: Record) -> Iterator[Step]:
+def _flow_at_rated_speed(record: Record) -> Array:
+    """As measured, where it cannot be converted."""
     base = Base(record)
-    rated_flow, rated_speed = record.number(s.RATED_FLOW), record.number(s.RATED_SPEED)
-    measured = base.flow.mean
-    converted = measured * (rated_speed or np.nan) / base.speed.mean
-    flow = np.where(np.isnan(converted), measured, converted)
+    converted = base.flow.mean * (record.number(s.RATED_SPEED) or np.nan) / base.speed.mean
+    return np.where(np.isnan(converted), base.flow.mean, converted)
+
+
+def guide(record: Record) -> Iterator[Step]:
+    rated_flow, flow = record.number(s.RATED_FLOW), _flow_at_rated_speed(record)
+    rated_speed = record.number(s.RATED_SPEED)
+    field = r.FLOW_AT_RATED_SPEED if rated_speed else c.FLOW
+    # A pump at rest is steady and has no flow either, but is not at its shut-off point.
+    turning = Aim(c.DIFFERENTIAL_PRESSURE, lambda one: Base(one).gauge_difference.mean, _LEAST_RISE, None)
     if rated_flow:
-        targets = [rated_flow * share / 100 for share in _SUGGESTED_FLOWS]
-        matches = match_steps(flow, targets, rated_flow * _FLOW_TOLERANCE / 100)
-        for share, target, match in zip(_SUGGESTED_FLOWS, targets, matches, strict=True):
-            yield Step(message("centrifugal.step.flow", share=share, flow=c.FLOW.measure(target)), match is not None)
+        targets, tolerance = (
+            [rated_flow * share / 100 for share in _SUGGESTED_FLOWS],
+            rated_flow * _FLOW_TOLERANCE / 100,
+        )
+        for share, target, match in zip(_SUGGESTED_FLOWS, targets, match_steps(flow, targets, tolerance), strict=True):
+            low, high = aims.around(target, tolerance)
+            text = message("centrifugal.step.flow", share=share, flow=c.FLOW.measure(target))
+            aim = Aim(field, _flow_at_rated_speed, low if share else None, high)
+            yield Step(text, match is not None, aims=[aim] if share else [aim, turning])
     else:
         count = len(np.unique(flow[np.isfinite(flow)]))
-        yield Step(message("centrifugal.step.spread", least=_FEWEST_FOR_A_CURVE), count >= _FEWEST_FOR_A_CURVE)
+        text, apart = message("centrifugal.step.spread", least=_FEWEST_FOR_A_CURVE), Apart(c.FLOW, aims.flow, 5)
+        yield Step(text, count >= _FEWEST_FOR_A_CURVE, aims=[turning], apart=apart)
     for at in sorted({float(band.xs[0]) for band in record.sections.bands if len(band.xs) == 1}):
         yield Step(
             message("centrifugal.step.guarantee", flow=c.FLOW.measure(at)),

@@ -1,6 +1,7 @@
 """The conditions of 4.4 that hold for every test."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pumplab.calc import settings as s
 from pumplab.calc.base import Base, Quantity
 from pumplab.calc.checks import Judge, Place, not_above
 from pumplab.calc.fields import Array
+from pumplab.calc.fluctuation import Moving
 from pumplab.calc.messages import Measure, message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.points import mean_of, row_place
@@ -59,22 +61,28 @@ def judge_liquid(out: Outcome, readings: Readings, rules: Rules = OWN_RULES) -> 
     steady.at_most(departure, 2, at=row_place(rows))
 
 
-def judge_fluctuation(base: Base, out: Outcome, rules: Rules = OWN_RULES) -> None:
-    """Table 2. Repeated rows can show that a quantity swings too far, but never that it does not."""
-    record, points, clause = base.record, base.points, rules.clause("4.4.2")
+def table_2(base: Base, *, with_flow: bool = True) -> list[tuple[Moving, float]]:
+    """Each quantity, with the ± % by which it may fluctuate. Counted strokes are exempt."""
+    speed = replace(base.speed, rows=np.where(base.speed.uses(c.STROKES), np.nan, base.speed.rows))
     swinging = [
-        (base.outlet_pressure, base.outlet_pressure.rows, "outlet_pressure"),
-        (base.inlet_pressure, base.inlet_pressure.rows + atmosphere(record), "inlet_pressure"),
-        *[(base.flow, base.flow.rows, "flow")] * rules.flow_scatter,
-        (base.speed, np.where(base.speed.uses(c.STROKES), np.nan, base.speed.rows), "speed"),
-        (base.input_power, base.input_power.rows, "power"),
-        (base.driver_power, base.driver_power.rows, "power"),
+        (Moving.of(base.outlet_pressure), "outlet_pressure"),
+        (Moving.of(base.inlet_pressure, atmosphere(base.record)), "inlet_pressure"),
+        *[(Moving.of(base.flow), "flow")] * with_flow,
+        (Moving.of(speed), "speed"),
+        (Moving.of(base.input_power), "power"),
+        (Moving.of(base.driver_power), "power"),
     ]
+    return [(moving, allowed(base.record, FLUCTUATION, row)) for moving, row in swinging]
+
+
+def judge_fluctuation(base: Base, out: Outcome, rules: Rules = OWN_RULES) -> None:
+    """Table 2. Repeated rows can show that a quantity swings too far; only their samples, that it does not."""
+    points, clause = base.points, rules.clause("4.4.2")
     undecided = []
-    for quantity, values, row in swinging:
-        mean, most = points.mean(values), allowed(record, FLUCTUATION, row)
-        swing = 100 * points.highest(np.abs(values - mean[points.of_row])) / np.abs(mean)
-        if (np.isfinite(swing) & ~not_above(swing, most)).any():
+    for quantity, most in table_2(base, with_flow=rules.flow_scatter):
+        mean, swing = points.mean(quantity.rows), quantity.fluctuation(points)
+        swing = np.where((mean == 0) & (not quantity.sampled()), np.nan, swing)
+        if quantity.sampled() or (np.isfinite(swing) & ~not_above(swing, most)).any():
             subject = message("gbt7784.check.fluctuation.of", quantity=quantity.field.words)
             judge = out.condition(clause, subject, "%", "gbt7784.check.fluctuation.advice")
             judge.at_most(swing, most, at=points.place)

@@ -20,7 +20,7 @@ from pumplab.calc.outcome import Outcome
 from pumplab.calc.plausibility import warn_of_implausible, warn_of_strays
 from pumplab.calc.points import nearest
 from pumplab.calc.record.model import Record
-from pumplab.calc.standards.gbt7784 import conditions, tables
+from pumplab.calc.standards.gbt7784 import aims, conditions, tables
 from pumplab.calc.standards.gbt7784 import measurement as m
 from pumplab.calc.standards.gbt7784 import rules as gbt
 from pumplab.calc.standards.gbt7784.envelopes import Ellipses, ellipse_charts
@@ -181,7 +181,8 @@ def guide(record: Record) -> Iterator[Step]:
             name = message("gbt7784.step.rated", step=name)
             done &= bool(not_above(gbt.rated_differential(record), pressure).any())
         label = base.points.labels[match] if match is not None else number + 10 * (number in taken)
-        yield Step(message("gbt7784.step.thrice", step=name), done, {c.POINT.name: str(label)}, FEWEST_ROWS)
+        at = aims.share(record, _STEPS[number - 2]) if number > 1 else aims.lowest(record, _STEPS[0])
+        yield Step(message("gbt7784.step.thrice", step=name), done, {c.POINT.name: str(label)}, FEWEST_ROWS, at)
 
 
 PERFORMANCE = Procedure(

@@ -14,7 +14,7 @@ from pumplab.calc.messages import message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.plausibility import warn_of_implausible
 from pumplab.calc.record.model import Record
-from pumplab.calc.standards.gbt7784 import conditions, performance, tables
+from pumplab.calc.standards.gbt7784 import aims, conditions, performance, tables
 from pumplab.calc.standards.gbt7784 import measurement as m
 from pumplab.calc.standards.gbt7784.outliers import FEWEST_ROWS
 from pumplab.calc.standards.gbt7784.rules import OWN_RULES, Rules
@@ -54,7 +54,8 @@ def guide(record: Record) -> Iterator[Step]:
     pressure = m.DISCHARGE.measure(record.need(s.RATED_OUTLET_PRESSURE))
     text = message("gbt7784.step.thrice", step=message("gbt7784.step.speed", speed=speed, pressure=pressure))
     base = m.Bench(record)
-    yield Step(text, bool((base.points.count(base.flow.rows) >= FEWEST_ROWS).any()), {c.POINT.name: "1"}, FEWEST_ROWS)
+    done = bool((base.points.count(base.flow.rows) >= FEWEST_ROWS).any())
+    yield Step(text, done, {c.POINT.name: "1"}, FEWEST_ROWS, [*aims.held_at_rating(record), aims.rated_speed(record)])
 
 
 RATED_POINT = replace(

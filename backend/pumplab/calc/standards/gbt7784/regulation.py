@@ -8,6 +8,7 @@ import numpy as np
 from pumplab.calc import columns as c
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
+from pumplab.calc.aims import speed_near
 from pumplab.calc.bands import judge_bands
 from pumplab.calc.base import Base
 from pumplab.calc.declaration import Step
@@ -18,7 +19,7 @@ from pumplab.calc.plausibility import warn_of_implausible, warn_of_strays
 from pumplab.calc.points import nearest
 from pumplab.calc.record.model import Record
 from pumplab.calc.record.values import refusal
-from pumplab.calc.standards.gbt7784 import conditions, performance, tables
+from pumplab.calc.standards.gbt7784 import aims, conditions, performance, tables
 from pumplab.calc.standards.gbt7784 import measurement as m
 from pumplab.calc.standards.gbt7784.envelopes import ellipse_charts
 from pumplab.calc.standards.gbt7784.rules import clause
@@ -69,8 +70,11 @@ def evaluate(record: Record, out: Outcome) -> None:
 
 def guide(record: Record) -> Iterator[Step]:
     pressure = m.DISCHARGE.measure(record.need(s.RATED_OUTLET_PRESSURE))
-    for target, match in _match_speeds(m.Bench(record)):
-        yield Step(message("gbt7784.step.speed", speed=c.SPEED.measure(target), pressure=pressure), match is not None)
+    speeds = _match_speeds(m.Bench(record))
+    for target, match in speeds:
+        text = message("gbt7784.step.speed", speed=c.SPEED.measure(target), pressure=pressure)
+        at = [speed_near(target, speeds[-1][0] * _TOLERANCE / 100), *aims.held_at_rating(record)]
+        yield Step(text, match is not None, aims=at)
 
 
 REGULATION = replace(

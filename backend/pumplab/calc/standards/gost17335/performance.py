@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from pumplab.calc import aims, hydraulics
 from pumplab.calc import columns as c
-from pumplab.calc import hydraulics
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, judge_bands
 from pumplab.calc.base import Base
-from pumplab.calc.declaration import Method, Procedure, Step
+from pumplab.calc.declaration import Aim, Method, Procedure, Step
 from pumplab.calc.fields import Array, Field
 from pumplab.calc.messages import Measure, Message, message
 from pumplab.calc.outcome import Outcome
@@ -209,8 +209,13 @@ def _show(out: Outcome) -> None:
 
 def guide(record: Record) -> Iterator[Step]:
     matches = _match_steps(record, Base(record).outlet_pressure.mean)
-    for name, match in zip(_step_names(record), matches, strict=True):
-        yield Step(message("gost17335.step", pressure=name), match is not None)
+    rated, speed = record.need(s.RATED_OUTLET_PRESSURE), record.need(s.RATED_SPEED)
+    # The last two steps are one tolerance apart, so each aims at its own half.
+    ends = [aims.around(rated * step / 100, rated * _STEP_TOLERANCE / (200 if step >= 100 else 100)) for step in _STEPS]
+    lowest = (None, rated * (_STEPS[0] - _STEP_TOLERANCE - 1) / 100)
+    for name, match, (low, high) in zip(_step_names(record), matches, [lowest, *ends], strict=True):
+        at = [Aim(c.OUTLET_PRESSURE, aims.outlet_pressure, low, high), aims.speed_near(speed, 0.1 * speed)]
+        yield Step(message("gost17335.step", pressure=name), match is not None, aims=at)
 
 
 PERFORMANCE = Procedure(

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from pumplab.calc import aims
 from pumplab.calc import columns as c
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base
 from pumplab.calc.checks import not_above
-from pumplab.calc.declaration import Procedure, Step
+from pumplab.calc.declaration import Aim, Apart, Procedure, Step
 from pumplab.calc.fields import Array, Field, Indices
 from pumplab.calc.messages import Message, Value, message
 from pumplab.calc.outcome import Outcome
@@ -213,7 +214,8 @@ def guide(record: Record) -> Iterator[Step]:
         text = message(
             "jbt8126.step.speed", speed=c.SPEED.measure(float(f"{speed:.3g}")), count=count, least=_FEWEST_FLOWS
         )
-        yield Step(text, count >= _FEWEST_FLOWS)
+        at = [aims.speed_near(speed, speed * ONE_SPEED / 200), Aim(c.TEMPERATURE, aims.temperature, *HOT)]
+        yield Step(text, count >= _FEWEST_FLOWS, aims=at, apart=Apart(c.FLOW, aims.flow, 5))
     if not rated:
         yield Step(message("jbt8126.step.speeds"), False)
 

@@ -1,0 +1,1 @@
+"""A test while it runs: windows of samples, steadiness, the next point and running time."""
