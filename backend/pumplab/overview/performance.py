@@ -30,7 +30,7 @@ HOUR = timedelta(hours=1)
 
 class _Approved(NamedTuple):
     day: date
-    turnaround: int
+    turnaround: int | None
     first_attempt: bool
     passed: bool
 
@@ -78,8 +78,8 @@ def periods_up_to(today: date, period: Period) -> list[tuple[date, date]]:
     return list(zip(starts, [*(start - DAY for start in starts[1:]), today], strict=True))
 
 
-def turnaround(received_on: date, approved_on: date) -> int:
-    return max((approved_on - received_on).days, 0)
+def turnaround(received_on: date | None, approved_on: date) -> int | None:
+    return None if received_on is None else max((approved_on - received_on).days, 0)
 
 
 def performance(work: Work, period: Period) -> Performance:
@@ -101,7 +101,7 @@ def performance(work: Work, period: Period) -> Performance:
 
 
 def _figures(since: date, until: date, approved: Sequence[_Approved], uses: Sequence[BenchUse]) -> Figures:
-    days = [one.turnaround for one in approved]
+    days = [one.turnaround for one in approved if one.turnaround is not None]
     return Figures(
         since=since,
         until=until,

@@ -85,9 +85,9 @@ class ApprovalQuery(ListQuery):
 class Approval(Out):
     id: int
     test: TestOut
-    received_on: date
+    received_on: date | None
     approved_on: date
-    days: int
+    days: int | None
 
 
 class Figures(Out):

@@ -4,6 +4,7 @@ import { IconDownload } from "@tabler/icons-react";
 import { api, call, type Schemas } from "../api/client";
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
+import { MailPanel } from "../notices/MailPanel";
 import { LogoPanel } from "../reports/pictures/Logo";
 import { EditButton } from "../shared/buttons";
 import { FormModal } from "../shared/Form";
@@ -70,6 +71,7 @@ export default function SettingsPage() {
           {t("signing.download")}
         </Button>
       </Panel>
+      <MailPanel />
       <History type="laboratory" id={1} />
     </Page>
   );

@@ -1,5 +1,6 @@
 import { Box, Group, Menu, ScrollArea, Text, UnstyledButton } from "@mantine/core";
 import { IconLanguage, IconLogout, IconUserCircle } from "@tabler/icons-react";
+import type { ReactNode } from "react";
 import { NavLink } from "react-router";
 
 import { useChooseLanguage, useLogOut } from "../accounts/actions";
@@ -30,7 +31,7 @@ export function Brand() {
   );
 }
 
-export function Navigation({ onNavigate }: { onNavigate: () => void }) {
+export function Navigation({ tools, onNavigate }: { tools: ReactNode; onNavigate: () => void }) {
   const t = useWords(words);
   const c = useWords(common);
   const { user, demo } = useSession();
@@ -45,6 +46,9 @@ export function Navigation({ onNavigate }: { onNavigate: () => void }) {
       <Box p="md" visibleFrom="lg">
         <Brand />
       </Box>
+      <Group gap={4} px={8} pb={6} wrap="nowrap" visibleFrom="lg">
+        {tools}
+      </Group>
       <ScrollArea type="auto" scrollbarSize={7} flex={1} px={8} pt={4}>
         {GROUPS.filter((group) => offered.some((item) => item.group === group)).map((group) => (
           <div key={group}>

@@ -3,6 +3,8 @@ import { useDisclosure, useMediaQuery } from "@mantine/hooks";
 import { Navigate, Outlet, useLocation, useMatches, useNavigation } from "react-router";
 
 import { useWords } from "../i18n";
+import { Bell } from "../notices/Bell";
+import { SearchButton, useSearchDialog } from "../overview/Search";
 import { type Role, useHasRole, useSession } from "../shared/session";
 import { Forbidden } from "../shared/states";
 import { Brand, Navigation } from "./Navigation";
@@ -15,11 +17,18 @@ export function Shell() {
   const location = useLocation();
   const fetchingPage = useNavigation().state !== "idle";
   const [opened, menu] = useDisclosure();
-  const folded = useMediaQuery("(width < 70em)") && !opened;
+  const narrow = useMediaQuery("(width < 70em)");
+  const [searchDialog, openSearch] = useSearchDialog();
   const roles = (useMatches().at(-1)?.handle as { roles?: Role[] } | undefined)?.roles;
 
   if (session.needs_setup) return <Navigate to="/setup" replace />;
   if (!session.user) return <Navigate to="/login" state={location.pathname + location.search} replace />;
+  const tools = (
+    <>
+      <SearchButton onClick={openSearch} />
+      <Bell />
+    </>
+  );
   return (
     <AppShell
       header={{ height: { base: 52, lg: 0 } }}
@@ -46,12 +55,16 @@ export function Shell() {
         <Group h="100%" px="md" wrap="nowrap">
           <Burger opened={opened} onClick={menu.toggle} color="white" size="sm" aria-label={t("menu")} />
           <Brand />
+          <Group gap={4} ml="auto" wrap="nowrap" flex="none">
+            {narrow && tools}
+          </Group>
         </Group>
       </AppShell.Header>
       {opened && <Overlay hiddenFrom="lg" fixed zIndex={99} backgroundOpacity={0.3} onClick={menu.close} />}
-      <AppShell.Navbar className="navigation" maw={280} inert={folded}>
-        <Navigation onNavigate={menu.close} />
+      <AppShell.Navbar className="navigation" maw={280} inert={narrow && !opened}>
+        <Navigation tools={!narrow && tools} onNavigate={menu.close} />
       </AppShell.Navbar>
+      {searchDialog}
       <AppShell.Main>
         <Box id="content" maw={1680} mx="auto">
           {roles && !hasRole(...roles) ? <Forbidden /> : <Outlet />}

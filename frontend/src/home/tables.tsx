@@ -1,11 +1,15 @@
 /** Short tables of tests and reports, for the start page and a pump's page. */
-import { Group } from "@mantine/core";
+import { Button, Group } from "@mantine/core";
+import { IconSignature } from "@tabler/icons-react";
 import type { ReactNode } from "react";
+import { Link } from "react-router";
 
-import { api, call, type Query } from "../api/client";
+import { api, call, type Query, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
+import { usePumpColumns } from "../pumps/pumpColumns";
 import { DownloadButton, type Report, SupersededBadge } from "../reports/parts";
 import { VerdictBadge } from "../shared/badges";
+import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
 import { PagedList } from "../shared/PagedList";
 import { STAFF, useHasRole } from "../shared/session";
@@ -71,4 +75,32 @@ export function ReportTable({ query, empty }: { query: Query<"/api/v1/reports">;
       empty={empty}
     />
   );
+}
+
+export function useToSignColumns(): Column<Schemas["PumpOut"]>[] {
+  const t = useWords(words);
+  const c = useWords(common);
+  const signs = useHasRole()("manager");
+  const { customer, order } = usePumpColumns();
+  return [
+    { label: c("pump"), render: (pump) => pump.label },
+    customer,
+    order,
+    {
+      label: "",
+      numeric: true,
+      render: ({ id }) =>
+        signs && (
+          <Button
+            component={Link}
+            to={`/pumps/${id}/sign`}
+            size="xs"
+            variant="light"
+            leftSection={<IconSignature size={15} />}
+          >
+            {t("sign")}
+          </Button>
+        ),
+    },
+  ];
 }

@@ -24,6 +24,20 @@ export default defineWords("home", {
     "没有进行中的试验。可为下一台泵新建试验。",
     "Сейчас испытаний нет. Откройте испытание следующего насоса.",
   ],
+  overdue: [
+    "Overdue: the order's due date has passed",
+    "已逾期：委托单的完成期限已过",
+    "Просрочены: срок заказа истёк",
+  ],
+  "overdue.none": ["No test is overdue.", "没有逾期的试验。", "Просроченных испытаний нет."],
+  bookings: ["Today's bookings", "今日的预约", "Брони на сегодня"],
+  "bookings.none": [
+    "No bench is booked today. Plan orders in the calendar.",
+    "今日没有试验台预约。可在日历中安排委托单。",
+    "На сегодня стенды не забронированы. Запланируйте заказы в календаре.",
+  ],
+  my_bookings: ["My bookings today", "我今日的预约", "Мои брони на сегодня"],
+  "my_bookings.none": ["Nothing is booked for you today.", "您今日没有预约。", "На сегодня у вас броней нет."],
   mine: ["My tests", "我的试验", "Мои испытания"],
   "mine.none": [
     "No test is waiting for your readings. Open one when a pump is on the bench.",

@@ -3,6 +3,7 @@ import { Text } from "@mantine/core";
 import type { Schemas } from "../api/client";
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
+import { ProductionButton } from "../overview/ProductionButton";
 import { EditButton } from "../shared/buttons";
 import { type Catalogue, settingsOf, useCatalogue, useProcedureName } from "../shared/catalogue";
 import { FieldFacts } from "../shared/fields";
@@ -48,7 +49,12 @@ export default function ModelPage() {
           title={model.name}
           subtitle={model.maker}
           crumbs={[{ label: t("models"), to: "/pump-models" }]}
-          actions={<EditButton roles={["manager"]} to={`/pump-models/${model.id}/edit`} />}
+          actions={
+            <>
+              <ProductionButton modelId={model.id} />
+              <EditButton roles={["manager"]} to={`/pump-models/${model.id}/edit`} />
+            </>
+          }
         >
           {model.notes && (
             <Text maw={900} style={{ whiteSpace: "pre-line" }}>

@@ -12,7 +12,7 @@ import common from "../shared/words";
 import { useTestColumns } from "./summary";
 import words from "./words";
 
-const QUEUES = ["open", "mine", "returned", "to_review", "deviations"] as const;
+const QUEUES = ["open", "mine", "returned", "to_review", "deviations", "overdue"] as const;
 const STATES = ["planned", "running", "submitted", "approved", "aborted"] as const;
 
 export default function TestsPage() {

@@ -13,6 +13,7 @@ export default defineWords("testing", {
   opened: ["Opened", "创建日期", "Открыто"],
   queue: ["Queue", "待办队列", "Очередь"],
   "queue.open": ["Unfinished", "未完成", "Незавершённые"],
+  "queue.overdue": ["Overdue", "已逾期", "Просроченные"],
   "queue.mine": ["Mine to run", "由我执行", "Мои"],
   "queue.returned": ["Returned to me", "退回给我", "Возвращённые мне"],
   "queue.to_review": ["For me to review", "待我审核", "Мне на проверку"],
