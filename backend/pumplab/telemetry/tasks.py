@@ -1,4 +1,6 @@
 from pumplab.platform.outbox import Chores, Handlers
+from pumplab.telemetry.alarms import tell_of_troubles
+from pumplab.telemetry.compaction import compact_due
 
 HANDLERS: Handlers = {}
-CHORES: Chores = ()
+CHORES: Chores = (tell_of_troubles, compact_due)

@@ -1,0 +1,43 @@
+"""Samples as CSV, a stretch at a time, so that neither memory nor a transaction grows with the file."""
+
+import csv
+import io
+from collections.abc import Iterator
+
+import numpy as np
+
+from pumplab.platform.work import transaction
+from pumplab.telemetry import samples
+from pumplab.telemetry.channels import Channel
+from pumplab.telemetry.samples import Trace
+
+_STRETCH = 120_000_000  # microseconds
+
+
+def csv_chunks(bench_id: int, since: int, until: int, channels: list[Channel]) -> Iterator[bytes]:
+    """A row for each time, in UTC. A cell is a number that reads back exactly, `bad`, or empty if not sampled."""
+    header = io.StringIO()
+    csv.writer(header).writerow(["time", *(f"{one.name} [{one.unit}]" if one.unit else one.name for one in channels)])
+    yield header.getvalue().encode("utf-8-sig")
+    while channels:
+        with transaction() as work:
+            start = samples.next_time(work, bench_id, since)
+            if start is None or start >= until:
+                return
+            since = min(start + _STRETCH, until)
+            traces = samples.read_traces(work, bench_id, start, since, channels)
+        yield _rows(list(traces.values())).encode()
+
+
+def _rows(traces: list[Trace]) -> str:
+    # A channel may have several samples at one time, from overlapping batches. Each further one takes a further row.
+    times = np.unique(np.concatenate([trace.times for trace in traces]))
+    places = [np.searchsorted(times, trace.times) for trace in traces]
+    repeats = np.max([np.bincount(place, minlength=len(times)) for place in places], axis=0)
+    first_rows = np.cumsum(repeats) - repeats
+    table = np.full((repeats.sum(), 1 + len(traces)), "", object)
+    table[:, 0] = np.datetime_as_string(np.repeat(times, repeats).astype("datetime64[us]"), timezone="UTC")
+    for column, (trace, place) in enumerate(zip(traces, places, strict=True), 1):
+        rows = first_rows[place] + np.arange(len(place)) - np.searchsorted(place, place)
+        table[rows, column] = ["bad" if value != value else repr(value) for value in trace.values.tolist()]
+    return "".join(",".join(row) + "\r\n" for row in table.tolist())
