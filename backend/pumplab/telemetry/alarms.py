@@ -23,7 +23,7 @@ LOOK_BACK = timedelta(minutes=3)
 
 def tell_of_troubles(work: Work) -> None:
     recent = select(Stream.bench_id).where(Stream.received_at > datetime.now(UTC) - LOOK_BACK)
-    told = set(work.db.execute(select(Trouble.bench_id, Trouble.key)).tuples())
+    told = {(one.bench_id, one.key) for one in work.db.scalars(select(Trouble))}
     active = Bench.id.in_(recent) | Bench.id.in_({bench_id for bench_id, _ in told})
     benches = work.db.execute(select(Bench.id, Bench.name).where(active)).all()
     ids = [bench_id for bench_id, _ in benches]

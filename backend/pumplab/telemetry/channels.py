@@ -1,4 +1,4 @@
-"""A bench's live channels: those that have an instrument, named after procedure columns, and those that people declare."""
+"""A bench's live channels: those with an instrument, named after procedure columns, and those that people declare."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -136,6 +136,8 @@ def _channel(name: str, settings: LiveChannel | None, has_instrument: bool, newe
 
 def _dimension_of(unit: str) -> str | None:
     """Only a unit's own symbol counts, so that a free unit cannot be taken for another's spelling."""
+    if unit == "g":  # On a bench, more often an acceleration than a gram.
+        return None
     return next((name for name, dimension in DIMENSIONS.items() if unit in dimension.units), None)
 
 

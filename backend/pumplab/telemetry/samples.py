@@ -24,7 +24,8 @@ WITH found AS (
     SELECT layout_id, 'frames' AS kind, string_agg(frames, '') AS content FROM sample_batches
     WHERE bench_id = %(bench)s AND last_time >= %(since)s AND first_time < %(until)s GROUP BY layout_id
     UNION ALL
-    SELECT layout_id, kind, string_agg(CASE kind WHEN 'outline' THEN outline WHEN 'parts' THEN parts ELSE packed END, '')
+    SELECT layout_id, kind,
+        string_agg(CASE kind WHEN 'outline' THEN outline WHEN 'parts' THEN parts ELSE packed END, '')
     FROM (
         SELECT *, CASE
             WHEN first_time < %(since)s OR last_time >= %(until)s THEN 'packed'
