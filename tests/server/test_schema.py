@@ -14,6 +14,7 @@ UNAUDITED |= {"notices", "reminders", "mail_opt_outs", "mails"}
 # Samples, which triggers keep from being altered, and what is known of agents at present.
 UNAUDITED |= {f"sample_{name}" for name in ("layouts", "streams", "batches", "receipts", "blocks")}
 UNAUDITED |= {"newest_samples", "agent_states", "bench_troubles", "simulations"}
+UNAUDITED |= {"log_cursors"}
 
 
 def test_the_migrations_make_what_the_models_declare(empty_database):

@@ -31,7 +31,7 @@ def build_guide(record: Mapping[str, Any], language: Language = "en") -> Guide:
         return Guide(missing=[problem_text(problem, language) for problem in error.problems])
     display = Display(language, "standard", read.procedure.units)
     with np.errstate(all="ignore"):
-        steps = _steps(read)
+        steps = steps_of(read)
         missing = [_wanted(problem, language) for problem in problems.found] or list(_lacking(read, display))
     return Guide(
         steps=[
@@ -55,7 +55,7 @@ def merely_unfinished(guide: Guide, document: Mapping[str, Any]) -> bool:
     return document["verdict"] == "invalid" and not breached and not all(step.done for step in guide.steps)
 
 
-def _steps(record: Record) -> list[Step]:
+def steps_of(record: Record) -> list[Step]:
     """If the readings cannot be worked out yet, the steps are listed as if there were none."""
     without_rows = replace(record, readings=record.readings.where(np.zeros(len(record.readings), dtype=bool)))
     for each in (record, without_rows) if record.procedure.guide else ():

@@ -1,7 +1,7 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ARRAY, JSON, BigInteger, ColumnElement, ForeignKey, Index, UniqueConstraint, select
+from sqlalchemy import ARRAY, JSON, BigInteger, ColumnElement, ForeignKey, Index, UniqueConstraint, select, text
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -71,7 +71,10 @@ class Reading(Entity):
     """One revision of one row. The highest revision of a `row` stands; the earlier ones stay visible."""
 
     __tablename__ = "readings"
-    __table_args__ = (UniqueConstraint("test_id", "row", "revision"),)
+    __table_args__ = (
+        UniqueConstraint("test_id", "row", "revision"),
+        Index("ix_readings_captured", "taken_at", postgresql_where=text("capture IS NOT NULL")),
+    )
 
     test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"))
     row: Mapped[int]
@@ -85,6 +88,8 @@ class Reading(Entity):
     reason: Mapped[str] = mapped_column(default="")
     file_id: Mapped[int | None] = mapped_column(ForeignKey("attachments.id"))
     entered_by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    capture: Mapped[Json | None] = mapped_column(JSONB(none_as_null=True), info={"internal": True})
+    """A `captured.Capture`, if the row was taken from live samples."""
 
     file: Mapped[Attachment | None] = relationship(lazy="selectin")
     entered_by: Mapped[User] = relationship(lazy="selectin")

@@ -1,5 +1,6 @@
 """Entering and correcting readings. Nothing is overwritten: each change to a row is its next revision."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
 
@@ -15,6 +16,7 @@ from pumplab.platform.database import Json
 from pumplab.platform.errors import bad_field
 from pumplab.platform.sections import filled, reported_at
 from pumplab.platform.work import Work
+from pumplab.testing.captured import Capture, carried_over
 from pumplab.testing.models import Reading, State, Test
 from pumplab.testing.record import standing_readings, units_of
 from pumplab.testing.schemas import MOST_ROWS, ReadingsEdit
@@ -32,6 +34,7 @@ class _Draft:
     measured_on: date | None = None
     excluded: str | None = None
     withdrawn: bool = False
+    capture: Capture | None = None
 
 
 def edit_readings(work: Work, test_id: int, form: ReadingsEdit) -> Test:
@@ -42,11 +45,14 @@ def edit_readings(work: Work, test_id: int, form: ReadingsEdit) -> Test:
     return work.save(test)
 
 
-def store_readings(work: Work, test: Test, form: ReadingsEdit, file_id: int | None = None) -> None:
+def store_readings(
+    work: Work, test: Test, form: ReadingsEdit, file_id: int | None = None, captures: Sequence[Capture] = ()
+) -> None:
+    """`captures` are the samples behind the added rows, one for each."""
     require_state(test, EDITABLE)
     stored = standing_readings(work, test.id)
     units = units_of(stored) | _parsed_units(test, form.units)
-    drafts = _drafts(test, stored, form)
+    drafts = _drafts(test, stored, form, captures)
     _check(test, units, [draft for draft in drafts if not draft.withdrawn])
     lab = laboratory(work)
     last_row = work.db.scalar(select(func.max(Reading.row)).where(Reading.test_id == test.id)) or 0
@@ -66,6 +72,7 @@ def store_readings(work: Work, test: Test, form: ReadingsEdit, file_id: int | No
             file_id=old.file_id if old else file_id,
             entered_by_id=work.actor.user_id,
         )
+        new.capture = carried_over(old, new) if old else draft.capture and draft.capture.model_dump(mode="json")
         alters = old is not None and _alters(test, old, new)
         if alters and not form.reason:
             raise bad_field("reason", "testing.correction_needs_reason")
@@ -91,7 +98,7 @@ def _parsed_units(test: Test, units: dict[str, str]) -> dict[str, str]:
     return parsed
 
 
-def _drafts(test: Test, stored: list[Reading], form: ReadingsEdit) -> list[_Draft]:
+def _drafts(test: Test, stored: list[Reading], form: ReadingsEdit, captures: Sequence[Capture]) -> list[_Draft]:
     drafts = {one.row: _Draft(one, "units", one.values, excluded=one.excluded) for one in stored}
 
     def draft_of(row: int, field: str) -> _Draft:
@@ -116,6 +123,8 @@ def _drafts(test: Test, stored: list[Reading], form: ReadingsEdit) -> list[_Draf
         old = draft_of(row, "withdraw").stored
         drafts[row] = _Draft(old, "withdraw", old.values if old else {}, withdrawn=True)
     added = [_Draft(None, f"add.{index}", filled(values), form.measured_on) for index, values in enumerate(form.add)]
+    if captures:
+        added = [replace(draft, capture=capture) for draft, capture in zip(added, captures, strict=True)]
     return [*drafts.values(), *(draft for draft in added if draft.values)]
 
 
@@ -140,9 +149,10 @@ def _check(test: Test, units: dict[str, str], drafts: list[_Draft]) -> None:
 
 
 def _taken_at(lab: Laboratory, test: Test, draft: _Draft) -> datetime:
-    """The time that a log's row gives for itself; else the day stated for it; else when it was first measured."""
+    """The time that a log's row gives for itself; else its samples'; else the day stated for it; else its first."""
     clock = next((one.name for one in procedure(test.procedure).columns if one.kind == "datetime"), None)
     known = draft.stored.taken_at if draft.stored and _measured(test, draft.stored) else datetime.now(UTC)
+    known = draft.capture.until if draft.capture else known
     if clock in draft.values:
         written = datetime.fromisoformat(draft.values[clock])
         taken_at, field = written.replace(tzinfo=written.tzinfo or lab.zone), f"{draft.field}.{clock}"

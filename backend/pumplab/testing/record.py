@@ -14,6 +14,7 @@ from pumplab.calibration.errors_of_indication import correction_by, uncertainty_
 from pumplab.platform.database import Json
 from pumplab.platform.sections import filled
 from pumplab.platform.work import Work
+from pumplab.testing.captured import windows_of
 from pumplab.testing.channels import Channel, channels_of
 from pumplab.testing.models import Deviation, Reading, Test
 from pumplab.testing.suspicion import Suspicion, overlaid, suspicion_of
@@ -91,7 +92,7 @@ def gather(work: Work, test: Test) -> Inputs:
         "format": "pumplab-record/1",
         "procedure": test.procedure,
         **filled(sections),
-        "readings": {"units": units_of(readings), "rows": rows},
+        "readings": {"units": units_of(readings), "rows": rows, **windows_of(readings)},
     }
     return Inputs(record, readings, channels, deviations, suspicion)
 

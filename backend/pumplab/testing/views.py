@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pumplab.platform.schemas import Out, Ref
 from pumplab.presentation.figures import Figure
 from pumplab.presentation.views import CellValue, Guide, Sheet, Verdict
+from pumplab.testing.captured import Capture
 from pumplab.testing.models import State
 from pumplab.testing.schemas import Verb
 
@@ -42,6 +43,7 @@ class ReadingOut(Out):
     withdrawn: bool
     reason: str
     file: Ref | None
+    capture: Capture | None
     entered_by: Ref
     created_at: datetime
 
