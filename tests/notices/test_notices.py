@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from pumplab.calc.messages import Message
 from pumplab.calibration.due import remind_of_calibrations
+from pumplab.demo.scenarios import gost17335
 from pumplab.notices.service import notify, users_of, users_with
 from pumplab.notices.tasks import clear_old
 from pumplab.platform.work import Actor, Role, transaction
@@ -33,6 +34,19 @@ def test_a_review_is_asked_for_returned_and_settled(lab):
     assert len(third.read("/notices")["items"]) == 2
     assert run.step("reopen", lab.manager, comment="Wrong bore").is_success
     assert unread(lab.engineer)[0].endswith("Wrong bore")
+
+
+def test_a_deviation_is_put_to_the_managers_and_its_fate_to_the_engineer(lab):
+    job = gost17335.scenario().jobs[2]
+    lab.model = lab.manager.ok("POST", "/pump-models", vars(job.model))
+    run = lab.test(procedure="gost17335.performance", settings={"liquid": {"name": "oil", "density": "885 kg/m3"}})
+    run.units = gost17335.UNITS
+    run.measure(rows=job.runs[0].rows).do("/deviations", clause="GOST 17335 2.4.1.5", reason="The cooler failed")
+    assert "deviation from GOST 17335 2.4.1.5 in T-00001" in unread(lab.manager)[0]
+    assert lab.manager.read("/overview/today")["deviations"] == 1
+    run.do("/deviations/1", lab.manager, decision="declined", comment="Mend it")
+    assert unread(lab.manager) == []
+    assert unread(lab.engineer)[0].endswith("Mend it")
 
 
 def test_each_person_reads_and_marks_only_their_own(lab):

@@ -9,6 +9,8 @@ import pytest
 from pumplab.calc.evaluate import evaluate
 from pumplab.demo.scenarios import centrifugal
 from pumplab.overview.rated_values import rated_values
+from pumplab.overview.tasks import watch_production
+from pumplab.platform.work import transaction
 from tests.overview.test_dashboards import queries
 
 
@@ -49,7 +51,7 @@ def test_a_drop_in_head_is_flagged_and_a_retest_is_not_charted(lab):
 
     assert read()[0]["pumps"] == []
     weak = lab.pump(serial="<b>S-6")
-    produce(weak, 0.985, 2)
+    produce(weak, 0.97, 2)
     alone, few = read()
     assert alone["controls"][0]["state"] == "no_limits"
     for place, ratio in enumerate((1.0, 1.002, 0.999, 1.001, 1.0), start=1):
@@ -65,7 +67,7 @@ def test_a_drop_in_head_is_flagged_and_a_retest_is_not_charted(lab):
     assert [pump["values"]["head"]["signals"] for pump in pumps] == [[]] * 5 + [["Beyond a control limit"], []]
 
     [charted] = [trace["y"] for trace in head["figure"]["data"] if trace["name"] == "Pump"]
-    assert [value / charted[0] for value in charted] == pytest.approx([1, 1.002, 0.999, 1.001, 1, 0.985], abs=5e-4)
+    assert [value / charted[0] for value in charted] == pytest.approx([1, 1.002, 0.999, 1.001, 1, 0.97], abs=5e-4)
     spread = 2.66 * sum(abs(charted[n + 1] - charted[n]) for n in range(4)) / 4
     assert float(head["low"]) == pytest.approx(sum(charted[:5]) / 5 - spread, abs=0.006)
 
@@ -73,3 +75,11 @@ def test_a_drop_in_head_is_flagged_and_a_retest_is_not_charted(lab):
     assert {"Earlier pumps", "S-2", "&lt;b&gt;S-6, retest"} < names
     assert not any("<b>" in name for name in names)
     assert read(since=lab.today - timedelta(5))[0]["total"] == 3
+
+    for _ in range(2):
+        lab.sql("DELETE FROM reminders WHERE key LIKE 'charted%'")
+        with transaction() as work:
+            watch_production(work)
+    [notice] = lab.manager.read("/notices", q="overview.rated.head")["items"]
+    assert notice["text"].startswith("The control chart “Head at the rated flow” of CP")
+    assert notice["link"] == f"/pump-models/{lab.model['id']}/production?procedure=centrifugal.performance"

@@ -33,8 +33,9 @@ def scheduler(folder: DataFolder, settings: Settings) -> Child:
 
 
 def demo_filler(folder: DataFolder, settings: Settings, password: str) -> Child:
+    """Its made-up past is mailed to nobody."""
     child = _module(folder, settings, "demo", "pumplab.demo")
-    child.env = {**child.env, "PUMPLAB_DEMO_PASSWORD": password}
+    child.env = {**child.env, "PUMPLAB_DEMO_PASSWORD": password, "PUMPLAB_SMTP_HOST": ""}
     return child
 
 

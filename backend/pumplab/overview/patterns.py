@@ -34,7 +34,7 @@ def exactly(text: str) -> str:
 
 def loosely(text: str) -> str:
     """A part of a text, whatever its punctuation and the leading zeros of its numbers: `t42` finds `T-00042`."""
-    parts = []
+    parts: list[str] = []
     for chunk in re.findall(r"\d+|.", "".join(" " if char in _SEPARATORS else char for char in text)):
         if chunk != " ":
             zeros = "[0０]*" if parts and chunk.isdecimal() else ""

@@ -27,6 +27,7 @@ from pumplab.presentation.display import Display, aligned_decimals
 from pumplab.pumps.models import Pump, PumpModel
 from pumplab.testing.models import Evaluation, Reading, State, Test
 
+CHARTED = Test.procedure.endswith(".performance") | Test.procedure.endswith(".rated_point")
 RECENT = 5
 """A signal at one of so many latest pumps means that production is drifting now."""
 _LEAD_IN = 8
@@ -34,11 +35,7 @@ _LEAD_IN = 8
 
 
 def production(work: Work, model: PumpModel, asked: ProductionQuery) -> Production:
-    approved = (
-        Pump.model_id == model.id,
-        Test.state == State.APPROVED,
-        Test.procedure.endswith(".performance") | Test.procedure.endswith(".rated_point"),
-    )
+    approved = (Pump.model_id == model.id, Test.state == State.APPROVED, CHARTED)
     counted = select(Test.procedure, func.count()).join(Test.pump).where(*approved).group_by(Test.procedure)
     counts = dict(work.db.execute(counted.order_by(func.count().desc(), Test.procedure)).all())
     chosen = asked.procedure if asked.procedure in counts else next(iter(counts), None)

@@ -63,7 +63,7 @@ def overlay(specimens: Sequence[Specimen], display: Display) -> Figure | None:
 
 def _curves(drawn: Sequence[tuple[Specimen, Json]], like: Json) -> list[Json]:
     plain: Json = {"shape": "line", "role": "measured", "zones": [], "labels": []}
-    grey = plain | {"name": dump(Message("overview.earlier")), "series": _GREY, "x": [], "y": [], "labels": []}
+    grey: Json = plain | {"name": dump(Message("overview.earlier")), "series": _GREY, "x": [], "y": [], "labels": []}
     coloured = []
     for age, (one, chart) in enumerate(reversed(drawn)):
         own = [panel for panel in chart["panels"] if panel["y"]["field"]["name"] == like["y"]["field"]["name"]]
@@ -90,11 +90,12 @@ def control_chart(
     values, ends = [one.values[quantity] for one in charted], [-0.6, len(charted) - 0.4]
     flagged = [place for place, one in enumerate(charted) if signals.get(one.id)]
     rated = charted[-1].rated_flow if charted and quantity is FLOW else None
+    low, centre, high = (limits.low, limits.centre, limits.high) if limits else (None, None, None)
     names = [one.name for one in charted]
     traces = [
-        level(Message("overview.limits"), limits and limits.high, ends),
-        level(Message("overview.limits"), limits and limits.low, ends),
-        level(Message("overview.centre"), limits and limits.centre, ends, "critical"),
+        level(Message("overview.limits"), high, ends),
+        level(Message("overview.limits"), low, ends),
+        level(Message("overview.centre"), centre, ends, "critical"),
         level(Message("overview.rated_flow"), rated, ends, "nominal"),
         Trace(Message("overview.pump"), "line_points", "measured", range(len(values)), values, labels=names),
         Trace(

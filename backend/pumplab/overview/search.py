@@ -94,7 +94,8 @@ def search(work: Work, asked: SearchQuery) -> list[HitGroup]:
     if not letters or (len(letters) == 1 and letters.isascii()):
         return []
     limit = MANY if asked.kind else FEW
-    groups, pumps = [], []
+    groups = []
+    pumps: list[int] = []
     for kind, source in _sources().items():
         wanted = asked.kind in (None, kind) and (source.for_customers or not work.actor.has(Role.CUSTOMER))
         if not wanted and kind != "pump":

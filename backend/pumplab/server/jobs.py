@@ -5,6 +5,7 @@ from pumplab.calibration.nonconformities import ANALYSE
 from pumplab.capture import tasks as capture
 from pumplab.impact.analysis import analyse
 from pumplab.notices import tasks as notices
+from pumplab.overview import tasks as overview
 from pumplab.planning import tasks as planning
 from pumplab.platform.outbox import Chores, Handlers
 from pumplab.reports.tasks import ISSUE, issue_report
@@ -29,4 +30,5 @@ CHORES: Chores = (
     *capture.CHORES,
     *planning.CHORES,
     *scheduling.CHORES,
+    *overview.CHORES,
 )

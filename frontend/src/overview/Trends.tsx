@@ -70,6 +70,9 @@ function ByBench({ data: { benches, whole } }: { data: Performance }) {
   const { percent, hours } = useFigureText();
   return (
     <div className="bench-use" role="group" aria-label={t("use.byBench")}>
+      <Title order={3} mb={2} style={{ gridColumn: "1 / -1" }}>
+        {t("use.byBench")}
+      </Title>
       {benches.map(({ bench, booked_hours, working_hours }) => {
         const used = share(booked_hours, working_hours);
         return (
