@@ -1,4 +1,7 @@
+import re
+import secrets
 from datetime import datetime
+from typing import Literal
 
 from sqlalchemy import (
     ARRAY,
@@ -8,23 +11,66 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     UniqueConstraint,
+    exists,
+    select,
     text,
 )
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, aliased, mapped_column, relationship
 
 from pumplab.accounts.models import User
 from pumplab.customers.models import Customer
-from pumplab.platform.database import Entity, Json
+from pumplab.platform.database import Entity, Json, Versioned
+from pumplab.platform.settings import settings
 from pumplab.pumps.models import Pump
 
 
+Status = Literal["valid", "superseded", "withdrawn"]
+
+
+def new_token() -> str:
+    return secrets.token_hex(16)
+
+
+def verification_url(token: str) -> str:
+    return f"{settings().public_url}/verify/{token}"
+
+
 class SigningKey(Entity):
+    """A certificate that has signed for the laboratory. The latest signs now."""
+
     __tablename__ = "signing_keys"
 
     ca_pem: Mapped[str] = mapped_column(info={"internal": True})
+    """Its issuers, nearest first."""
     certificate_pem: Mapped[str] = mapped_column(info={"internal": True})
+    uploaded: Mapped[bool] = mapped_column(default=False)
+    self_issued: Mapped[bool] = mapped_column(default=True)
+
+
+class KeySecret(Entity):
+    """The private half of the latest key, encrypted. It is erased when another key takes over."""
+
+    __tablename__ = "key_secrets"
+
+    signing_key_id: Mapped[int] = mapped_column(ForeignKey("signing_keys.id"), unique=True, info={"internal": True})
     encrypted_key: Mapped[bytes]
+
+
+class SigningSettings(Versioned):
+    """The one row that says how reports are numbered and time-stamped."""
+
+    __tablename__ = "signing_settings"
+    __table_args__ = (CheckConstraint("id = 1", name="only_one"),)
+
+    number_pattern: Mapped[str]
+    number_digits: Mapped[int]
+    number_yearly: Mapped[bool]
+    first_number: Mapped[int]
+    stamp_url: Mapped[str]
+    stamp_user: Mapped[str]
+    stamp_password: Mapped[bytes | None]
+    """Encrypted."""
 
 
 class Signing(Entity):
@@ -36,12 +82,19 @@ class Signing(Entity):
     pump_id: Mapped[int] = mapped_column(ForeignKey("pumps.id"), index=True)
     evaluation_ids: Mapped[list[int]] = mapped_column(ARRAY(BigInteger), info={"internal": True})
     language: Mapped[str]
+    bilingual: Mapped[bool] = mapped_column(default=False)
+    with_certificate: Mapped[bool] = mapped_column(default=False)
+    fingerprint: Mapped[str] = mapped_column(default="", info={"internal": True})
+    """Of the content that the manager signed."""
     reason: Mapped[str]
     signed_by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
     state: Mapped[str] = mapped_column(default="queued")
     failure: Mapped[list[Json]] = mapped_column(JSONB, default=list, info={"internal": True})
+    waiting: Mapped[Json | None] = mapped_column(JSONB(none_as_null=True), info={"internal": True})
+    """Why the time-stamp service holds it up."""
 
     signed_by: Mapped[User] = relationship()
+    pump: Mapped[Pump] = relationship()
 
 
 class Report(Entity):
@@ -61,12 +114,22 @@ class Report(Entity):
     supersedes_id: Mapped[int | None] = mapped_column(ForeignKey("reports.id"), unique=True)
     reason: Mapped[str]
     language: Mapped[str]
+    bilingual: Mapped[bool] = mapped_column(default=False)
+    token: Mapped[str] = mapped_column(unique=True, default=new_token, info={"internal": True})
+    """The part of its public address that cannot be guessed."""
+    particulars: Mapped[Json | None] = mapped_column(JSONB(none_as_null=True), deferred=True, info={"internal": True})
+    """What it printed besides results, for an amendment to be compared with. The first release kept none."""
+    amendments: Mapped[list[Json]] = mapped_column(JSONB, default=list, info={"internal": True})
+    """The messages that say how it differs from the report that it supersedes."""
+    self_issued: Mapped[bool] = mapped_column(default=True)
+    stamped_at: Mapped[datetime | None]
+    stamped_by: Mapped[str] = mapped_column(default="")
     conclusion: Mapped[str]
     tests: Mapped[list[Json]] = mapped_column(JSONB, info={"internal": True})
     """Each test's `id`, `evaluation_id`, `number`, `procedure` and `verdict`, as printed."""
     signer: Mapped[str]
     signed_at: Mapped[datetime]
-    sha256: Mapped[str]
+    sha256: Mapped[str] = mapped_column(index=True)
     size: Mapped[int]
     pdf: Mapped[bytes] = mapped_column(deferred=True)
 
@@ -78,6 +141,54 @@ class Report(Entity):
     superseded_by: Mapped["Report | None"] = relationship(
         remote_side=supersedes_id, uselist=False, viewonly=True, lazy="selectin", join_depth=1
     )
+    withdrawal: Mapped["Withdrawal | None"] = relationship(viewonly=True, lazy="selectin")
+    certificate: Mapped["Conformity | None"] = relationship(viewonly=True, lazy="selectin")
+    key: Mapped[SigningKey] = relationship(viewonly=True)
+
+    @property
+    def label(self) -> str:
+        return self.number
+
+    @property
+    def status(self) -> Status:
+        return "withdrawn" if self.withdrawal else "superseded" if self.superseded_by else "valid"
+
+    @property
+    def verification_url(self) -> str:
+        return verification_url(self.token)
+
+    def file_name(self, number: str | None = None, ending: str = ".pdf") -> str:
+        """For it, or for its certificate's `number`. The bytes cannot say that it no longer stands, so the name does."""
+        stem = re.sub(r"[^\w.-]+", "_", number or self.number).strip("_.")
+        return stem + ending if self.status == "valid" else f"{self.status.upper()}-{stem}{ending}"
+
+    @classmethod
+    def has_status(cls, status: Status) -> ColumnElement[bool]:
+        later = aliased(cls)
+        withdrawn = exists().where(Withdrawal.report_id == cls.id)
+        superseded = exists().where(later.supersedes_id == cls.id)
+        return withdrawn if status == "withdrawn" else ~withdrawn & (~superseded if status == "valid" else superseded)
+
+    @classmethod
+    def stands(cls) -> ColumnElement[bool]:
+        return cls.has_status("valid")
+
+    @classmethod
+    def visible_to_customer(cls, customer_id: int) -> ColumnElement[bool]:
+        return cls.customer_id == customer_id
+
+
+class Conformity(Entity):
+    """A certificate of conformity. It has no standing of its own: it stands and falls with its report."""
+
+    __tablename__ = "conformities"
+    __table_args__ = (CheckConstraint("sha256 = encode(sha256(pdf), 'hex')", name="hash"),)
+
+    report_id: Mapped[int] = mapped_column(ForeignKey("reports.id"), unique=True)
+    number: Mapped[str] = mapped_column(unique=True)
+    sha256: Mapped[str] = mapped_column(index=True)
+    size: Mapped[int]
+    pdf: Mapped[bytes] = mapped_column(deferred=True)
 
     @property
     def label(self) -> str:
@@ -85,7 +196,22 @@ class Report(Entity):
 
     @classmethod
     def visible_to_customer(cls, customer_id: int) -> ColumnElement[bool]:
-        return cls.customer_id == customer_id
+        return cls.report_id.in_(select(Report.id).where(Report.customer_id == customer_id))
+
+
+class Withdrawal(Entity):
+    __tablename__ = "withdrawals"
+    __table_args__ = (CheckConstraint("reason <> ''", name="reason"),)
+
+    report_id: Mapped[int] = mapped_column(ForeignKey("reports.id"), unique=True)
+    reason: Mapped[str]
+    by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    signer: Mapped[str]
+    """The manager's name, as a customer cannot read the laboratory's users."""
+
+    @classmethod
+    def visible_to_customer(cls, customer_id: int) -> ColumnElement[bool]:
+        return cls.report_id.in_(select(Report.id).where(Report.customer_id == customer_id))
 
 
 class Inclusion(Entity):

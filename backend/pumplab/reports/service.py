@@ -1,20 +1,26 @@
 from threading import Lock
 
-from sqlalchemy import exists, select
+from sqlalchemy import Select, exists, select
 
 from pumplab.accounts.sessions import confirm_password
 from pumplab.calc.messages import Message
 from pumplab.platform.errors import ConflictError, OutdatedError, bad_field
-from pumplab.platform.languages import Language, say
+from pumplab.platform.languages import say
 from pumplab.platform.outbox import enqueue
 from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
-from pumplab.reports.draft import draft_of
-from pumplab.reports.gathering import content_of
-from pumplab.reports.models import Download, Report, Signing
-from pumplab.reports.schemas import DraftOut, SigningIn, SigningOut
-from pumplab.reports.tasks import ISSUE
+from pumplab.reports.draft import Draft, draft_of
+from pumplab.reports.issuing import edition as editions
+from pumplab.reports.issuing.changes import changes_of_substance
+from pumplab.reports.issuing.edition import Edition, fingerprint_of, obstacles, report_content
+from pumplab.reports.issuing.fingerprint import require_same
+from pumplab.reports.issuing.waiting import ISSUE
+from pumplab.reports.keys import current_key
+from pumplab.reports.models import Download, Inclusion, Report, Signing, Withdrawal
+from pumplab.reports.schemas import DraftOut, PreviewQuery, ReportDetail, SigningIn, SigningOut
+from pumplab.testing.models import State, Test
+from pumplab.testing.workflow import UNFINISHED
 from pumplab.testing.workspace import summary
 
 _RENDERING = Lock()
@@ -25,16 +31,49 @@ def sign(work: Work, pump_id: int, form: SigningIn) -> Signing:
     work.act("report.sign", form.reason)
     confirm_password(work, form.password, "password")
     draft = draft_of(work, work.get(Pump, pump_id, lock=True), lock=True)
-    if work.db.scalar(select(exists().where(Signing.pump_id == pump_id, Signing.state == "queued"))):
+    edition = Edition(form.language, form.bilingual, form.reason)
+    return queue(
+        work,
+        draft,
+        edition,
+        fingerprint=form.fingerprint,
+        certificate=form.certificate,
+        evaluation_ids=form.evaluation_ids,
+    )
+
+
+def queue(
+    work: Work,
+    draft: Draft,
+    edition: Edition,
+    *,
+    fingerprint: str | None,
+    certificate: bool,
+    evaluation_ids: list[int] | None = None,
+) -> Signing:
+    """Orders the report of a locked draft, if it is still what the signer saw. A refusal has written nothing."""
+    if work.db.scalar(select(exists().where(Signing.pump_id == draft.pump.id, Signing.state == "queued"))):
         raise ConflictError("signing.under_way")
-    if obstacles := list(draft.obstacles(work.actor.user_id)):
-        raise ConflictError(*obstacles)
-    if sorted(form.evaluation_ids) != sorted(draft.evaluation_ids):
+    if found := list(obstacles(work, draft, work.actor.user_id)):
+        raise ConflictError(*found)
+    if evaluation_ids is not None and sorted(evaluation_ids) != sorted(draft.evaluation_ids):
         raise OutdatedError
-    if draft.previous and not form.reason:
+    now = fingerprint_of(work, draft)
+    require_same(fingerprint or now, now)
+    if draft.previous and not edition.reason:
         raise bad_field("reason", "signing.supersede_needs_reason", number=draft.previous.number)
-    signing = Signing(pump_id=pump_id, evaluation_ids=draft.evaluation_ids, signed_by_id=work.actor.user_id)
-    signing.language, signing.reason = form.language, form.reason if draft.previous else ""
+    if certificate:
+        editions.require_passed(draft)
+    signing = Signing(
+        pump_id=draft.pump.id,
+        evaluation_ids=draft.evaluation_ids,
+        fingerprint=now,
+        language=edition.language,
+        bilingual=edition.bilingual and edition.language != "en",
+        with_certificate=certificate,
+        reason=edition.reason if draft.previous else "",
+        signed_by_id=work.actor.user_id,
+    )
     enqueue(work, ISSUE, signing_id=work.save(signing).id)
     return signing
 
@@ -46,41 +85,74 @@ def hand_out(work: Work, report_id: int, action: str = "report.download") -> Rep
     return report
 
 
-def preview(work: Work, pump: Pump, language: Language) -> bytes:
+def preview(work: Work, pump: Pump, asked: PreviewQuery) -> tuple[bytes, str]:
+    """The watermarked PDF, and the fingerprint with which to sign exactly that."""
     from pumplab.reports.pdf.render import render_report
 
     draft = draft_of(work, pump)
     if not draft.approved:
         raise ConflictError("signing.nothing_approved")
-    content = content_of(work, draft, language, number=None, signed=None, reason="")
+    # Taken first, so that a change while the content is gathered makes it out of date.
+    fingerprint = fingerprint_of(work, draft)
+    content = report_content(work, draft, Edition(asked.language, asked.bilingual, asked.reason))
+    if asked.certificate:
+        content = editions.certificate_content(work, draft, content)
     with _RENDERING:
-        return render_report(content)
+        return render_report(content), fingerprint
+
+
+def waiting_pumps() -> Select[Pump]:
+    """Those whose tests are all finished, with an approved one that was never reported as it stands."""
+    taken_back = exists().where(
+        Inclusion.evaluation_id == Test.evaluation_id, Withdrawal.report_id == Inclusion.report_id
+    )
+    unreported = select(Test.pump_id).where(Test.state == State.APPROVED, ~Test.released, ~taken_back)
+    busy = select(Test.pump_id).where(Test.state.in_(UNFINISHED))
+    return select(Pump).where(Pump.id.in_(unreported), Pump.id.not_in(busy))
+
+
+def latest_signing(work: Work, pump_id: int) -> Signing | None:
+    return work.db.scalar(select(Signing).where(Signing.pump_id == pump_id).order_by(Signing.id.desc()).limit(1))
 
 
 def describe_draft(work: Work, pump: Pump) -> DraftOut:
-    draft = draft_of(work, pump)
-    latest = work.db.scalar(select(Signing).where(Signing.pump_id == pump.id).order_by(Signing.id.desc()).limit(1))
+    draft, latest = draft_of(work, pump), latest_signing(work, pump.id)
+    content = editions.plain_content(work, draft) if draft.approved else None
+    changes = changes_of_substance(work, draft.previous, draft, content) if draft.previous and content else []
     return DraftOut.model_validate(
         {
             "pump": pump,
             "customer": pump.customer,
             "tests": [summary(test, work.language) for test, _ in draft.approved],
             "evaluation_ids": draft.evaluation_ids,
+            "fingerprint": content and fingerprint_of(work, draft, content),
             "conclusion": draft.conclusion,
             "supersedes": draft.previous,
-            "obstacles": [say(obstacle, work.language) for obstacle in draft.obstacles(work.actor.user_id)],
+            "language": draft.previous.language if draft.previous else None,
+            "bilingual": bool(draft.previous and draft.previous.bilingual),
+            "changes": [say(one, work.language) for one in changes],
+            "self_issued": current_key(work).self_issued,
+            "obstacles": [say(one, work.language) for one in obstacles(work, draft, work.actor.user_id)],
             "signing": latest and describe_signing(work, latest),
         }
     )
 
 
 def describe_signing(work: Work, signing: Signing) -> SigningOut:
-    report = work.db.scalar(select(Report).where(Report.signing_id == signing.id))
+    report = work.db.execute(select(Report.id, Report.number).where(Report.signing_id == signing.id)).first()
     return SigningOut.model_validate(
         {
             "id": signing.id,
+            "pump": signing.pump,
             "state": signing.state,
+            "waiting": signing.waiting and say(Message.from_json(signing.waiting), work.language),
             "failure": [say(Message.from_json(reason), work.language) for reason in signing.failure],
-            "report": report and Ref.model_validate(report),
+            "report": report and Ref(id=report.id, label=report.number),
         }
     )
+
+
+def describe_report(work: Work, report: Report) -> ReportDetail:
+    described = ReportDetail.model_validate(report)
+    described.changes = [say(Message.from_json(one), work.language) for one in report.amendments]
+    return described

@@ -1,4 +1,4 @@
-"""The laboratory's self-issued signing authority, and the PAdES certification signature that it puts on a report."""
+"""The PAdES certification signature on a report, and the self-issued authority that signs unless another is set."""
 
 import io
 from dataclasses import dataclass, field
@@ -11,11 +11,15 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.x509.oid import NameOID
+from pyhanko.pdf_utils.generic import DictionaryObject, NameObject, TextStringObject
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
+from pumplab import __version__
 from pumplab.calc.messages import InputError, Problem, message
+from pumplab.reports.authority.stamp_service import StampService
+from pumplab.reports.seal import DECLARATION, unsigned_parts
 
 # RSA, because anyone can turn a valid ECDSA signature into a second valid one, and so change a signed file's bytes.
 _KEY_BITS = 3072
@@ -23,13 +27,13 @@ _LIFETIME = timedelta(days=40 * 365)
 _CLOCK_ERROR = timedelta(days=2)
 _LONGEST_NAME = 64
 """In bytes of UTF-8, by the strictest reading of RFC 5280."""
-_SIGNATURE_OVERHEAD = 1400
-"""Room for the CMS structure, its attributes and the signature value, in bytes."""
+_SIGNATURE_OVERHEAD = 1200
+"""Room for the CMS structure and its attributes, in bytes."""
 
 
 @dataclass(frozen=True)
 class Authority:
-    """`ca_pem` is public, and is what a reader trusts. `key_pem` is the signing certificate's key, unencrypted."""
+    """`ca_pem` holds the issuers of the signing certificate, nearest first. `key_pem` is its key, unencrypted."""
 
     ca_pem: bytes
     certificate_pem: bytes
@@ -51,14 +55,20 @@ def generate_authority(laboratory_name: str) -> Authority:
     )
 
 
-def sign_pdf(pdf: bytes, authority: Authority, *, signer_name: str, reason: str) -> bytes:
-    """The PDF with an invisible certification signature that allows no change. Not for a running event loop."""
-    ca, certificate = (asn1_x509.Certificate.load(_der(each)) for each in (authority.ca_pem, authority.certificate_pem))
+def sign_pdf(
+    pdf: bytes, authority: Authority, *, signer_name: str, reason: str, stamps: StampService | None = None
+) -> bytes:
+    """The PDF with an invisible certification signature that allows no change. Not for a running event loop.
+
+    Raises `StampError` if `stamps` gives no time stamp.
+    """
+    armoured = pem.unarmor(authority.certificate_pem + authority.ca_pem, multiple=True)
+    certificate, *issuers = carried = [asn1_x509.Certificate.load(der) for _, _, der in armoured]
     if not certificate.not_valid_before <= datetime.now(UTC) <= certificate.not_valid_after:
         start, end = certificate.not_valid_before.date(), certificate.not_valid_after.date()
         raise InputError(Problem(message("report.error.out_of_date", start=str(start), end=str(end))))
-    key = asn1_keys.PrivateKeyInfo.load(_der(authority.key_pem))
-    chain = SimpleCertificateStore.from_certs([ca])  # type: ignore[no-untyped-call]
+    key = asn1_keys.PrivateKeyInfo.load(pem.unarmor(authority.key_pem)[2])
+    chain = SimpleCertificateStore.from_certs(issuers)  # type: ignore[no-untyped-call]
     signer = signers.SimpleSigner(certificate, key, chain)
     metadata = signers.PdfSignatureMetadata(
         field_name="Certification",
@@ -69,16 +79,16 @@ def sign_pdf(pdf: bytes, authority: Authority, *, signer_name: str, reason: str)
         name=signer_name,
         reason=reason,
     )
-    hex_digits = 2 * (len(ca.dump()) + len(certificate.dump()) + 2 * len(ca.subject.dump()) + _SIGNATURE_OVERHEAD)
+    sample = None if stamps is None else stamps.sample
+    room = _SIGNATURE_OVERHEAD + certificate.public_key.byte_size + 2 * len(certificate.issuer.dump())
+    room += sum(len(each.dump()) for each in carried) + (0 if sample is None else len(sample.dump()))
     signed = io.BytesIO()
     writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
-    signers.sign_pdf(writer, metadata, signer, bytes_reserved=hex_digits, output=signed)
+    declared = {"/Unsigned": unsigned_parts(carried, sample), "/Version": __version__}
+    writer.root[DECLARATION] = DictionaryObject({NameObject(k): TextStringObject(v) for k, v in declared.items()})
+    writer.update_root()
+    signers.sign_pdf(writer, metadata, signer, timestamper=stamps, bytes_reserved=2 * room, output=signed)
     return signed.getvalue()
-
-
-def _der(armoured: bytes) -> bytes:
-    der: bytes = pem.unarmor(armoured)[2]
-    return der
 
 
 def _certificate_name(name: str) -> str:

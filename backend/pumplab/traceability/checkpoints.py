@@ -20,6 +20,7 @@ from pumplab.platform.errors import ConflictError, bad_field
 from pumplab.platform.languages import say
 from pumplab.platform.schemas import Id
 from pumplab.platform.work import Work
+from pumplab.reports.authority.trust import anchors
 from pumplab.reports.keys import current_key, trusted_roots, unlock
 from pumplab.traceability.schemas import CheckpointCheck
 
@@ -80,19 +81,10 @@ def _authentic(file: bytes, trust_pem: bytes) -> Checkpoint:
     except (ValueError, RecursionError, UnsupportedAlgorithm):
         raise bad_field("file", "checkpoint.unreadable") from None
     try:
-        if not isinstance(key, rsa.RSAPublicKey) or not _issued_under(certificate, trust_pem):
+        trusted = x509.load_pem_x509_certificates(trust_pem)
+        if not isinstance(key, rsa.RSAPublicKey) or not anchors(certificate, [], trusted):
             raise InvalidSignature
         key.verify(signature, checkpoint.signed_bytes, padding.PKCS1v15(), SHA256())
     except (InvalidSignature, ValueError):
         raise bad_field("file", "checkpoint.not_authentic") from None
     return checkpoint
-
-
-def _issued_under(certificate: x509.Certificate, trust_pem: bytes) -> bool:
-    for root in x509.load_pem_x509_certificates(trust_pem):
-        try:
-            certificate.verify_directly_issued_by(root)
-        except (ValueError, TypeError, InvalidSignature):
-            continue
-        return True
-    return False

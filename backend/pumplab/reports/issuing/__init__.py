@@ -1,0 +1,1 @@
+"""The rules of issuing: numbers, what was previewed, what changed, batches and withdrawal."""

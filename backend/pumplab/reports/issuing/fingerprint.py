@@ -1,0 +1,71 @@
+"""A hash of all that a report prints, in parts, so that a refusal can say what has changed."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel
+
+from pumplab.calc.messages import Message, message
+from pumplab.platform.errors import ConflictError
+from pumplab.reports.content import Picture, ReportContent
+
+_PARTS = {
+    "laboratory": ("laboratory", "accreditation"),
+    "logo": ("logo",),
+    "customer": ("customer", "order", "customer_reference"),
+    "pump": ("pump_model", "pump_maker", "pump_serial", "received_on", "condition"),
+    "authority": ("self_issued",),
+    "previous": ("supersedes",),
+}
+_NAMES = (*_PARTS, "pictures", "tests")
+_DIGITS = 32
+PATTERN = rf"^[0-9a-f]{{{_DIGITS}}}(\.[0-9a-f]{{{_DIGITS}}}){{{len(_NAMES) - 1}}}$"
+
+
+def fingerprint(content: ReportContent, previous_status: str = "") -> str:
+    """Every field counts, also one that is added later."""
+    rest = {field.name: getattr(content, field.name) for field in fields(content)}
+    parts = {name: [rest.pop(one) for one in held] for name, held in _PARTS.items()}
+    parts["previous"].append(previous_status)
+    pictures: list[Picture] = []
+    tests = _plain(rest, pictures)
+    return ".".join(map(_digest, (*map(_plain, parts.values()), _plain(pictures), tests)))
+
+
+def require_same(signed: str, now: str) -> None:
+    if signed != now:
+        pairs = zip(_NAMES, signed.split("."), now.split("."), strict=False)
+        parts = [Message(f"signing.part.{name}") for name, old, new in pairs if old != new]
+        raise ConflictError(message("signing.changed", parts=parts))
+
+
+def pictures_of(value: object) -> list[Picture]:
+    found: list[Picture] = []
+    _plain(value, found)
+    return found
+
+
+def _plain(value: Any, pictures: list[Picture] | None = None) -> Any:
+    """As JSON. Pictures are set aside in `pictures`, if that is given."""
+    if isinstance(value, Picture) and pictures is not None:
+        pictures.append(value)
+        return None
+    if isinstance(value, BaseModel):
+        return value.model_dump_json()
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name), pictures) for field in fields(value)}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, pictures) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, pictures) for item in value]
+    if isinstance(value, bytes):
+        return hashlib.sha256(value).hexdigest()
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _digest(plain: Any) -> str:
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:_DIGITS]

@@ -1,0 +1,1 @@
+"""What anybody may learn of a report, without logging in."""
