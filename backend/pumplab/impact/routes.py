@@ -22,6 +22,7 @@ from pumplab.impact.schemas import (
     NonconformitySummary,
     ReportDoubt,
 )
+from pumplab.impact.sequels import is_outstanding, reports_to_change
 from pumplab.platform.paging import Page, page
 from pumplab.platform.schemas import Edit, Ref
 from pumplab.platform.work import Work
@@ -76,6 +77,7 @@ def list_impacts(work: Staff, id: int, asked: Annotated[ImpactQuery, Query()]) -
         "turned": service.TURNS,
         "undecided": Impact.decision.is_(None),
         "reported": exists().where(Inclusion.evaluation_id == Impact.evaluation_id),
+        "outstanding": is_outstanding(work.get(Nonconformity, id).id),
     }
     found = page(
         work,
@@ -148,15 +150,23 @@ def _add_sequels(work: Work, items: list[ImpactOut]) -> None:
     """The reports that hold each test, and what has become of it since the analysis."""
     shown = Impact.id.in_([item.id for item in items])
     reports = reports_by_test(work, Inclusion.evaluation_id.in_(select(Impact.evaluation_id).where(shown)))
-    later = (
+    holding = (
         select(Impact.id, Report.id, Report.number)
-        .join(Evaluation, (Evaluation.test_id == Impact.test_id) & (Evaluation.id > Impact.evaluation_id))
+        .join(Evaluation, (Evaluation.test_id == Impact.test_id) & (Evaluation.id >= Impact.evaluation_id))
         .join(Inclusion, Inclusion.evaluation_id == Evaluation.id)
         .join(Report, Report.id == Inclusion.report_id)
         .where(shown)
         .order_by(Report.id)
     )
-    reissued = {impact_id: Ref(id=id, label=number) for impact_id, id, number in work.db.execute(later)}
+    taken_back = Report.has_status("withdrawn")
+    reissued, withdrawn, outstanding = (
+        {impact_id: Ref(id=id, label=number) for impact_id, id, number in work.db.execute(query)}
+        for query in (
+            holding.where(Evaluation.id > Impact.evaluation_id, ~taken_back),
+            holding.where(taken_back),
+            reports_to_change().where(shown),
+        )
+    )
     renewed = select(Impact.id).join(Impact.test).join(Evaluation, Evaluation.id == Test.evaluation_id)
     approved = set(
         work.db.scalars(renewed.where(shown, Test.state == State.APPROVED, Evaluation.created_at > Impact.created_at))
@@ -164,3 +174,4 @@ def _add_sequels(work: Work, items: list[ImpactOut]) -> None:
     for item in items:
         item.approved_since = item.id in approved
         item.reports, item.reissued = reports[item.test.id], reissued.get(item.id)
+        item.outstanding, item.withdrawn = outstanding.get(item.id), withdrawn.get(item.id)

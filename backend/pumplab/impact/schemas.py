@@ -50,6 +50,8 @@ class NonconformityOut(NonconformitySummary):
     undecided_unchanged: int
     """Those that a decision with `all_unchanged` would take."""
     reports: int
+    outstanding: int
+    """Reports that still stand, although their results are to be amended, withdrawn or measured again."""
     customers: list[Ref]
 
 
@@ -67,6 +69,10 @@ class ImpactOut(Out):
     """The test stands approved on an evaluation made after the analysis."""
     reissued: Ref | None = None
     """The latest report that holds a later evaluation of the test."""
+    outstanding: Ref | None = None
+    """The report that must still be superseded or withdrawn for the decision to be carried out."""
+    withdrawn: Ref | None = None
+    """The latest withdrawn report that held the analysed results, or later ones."""
     verdict_before: Verdict | None
     verdict_after: Verdict | None
     """Null if the error cannot be carried into the test, which a person must then judge."""
@@ -88,7 +94,7 @@ class ReportDoubt(Out):
 
 
 class ImpactQuery(ListQuery):
-    only: Literal["turned", "undecided", "reported"] | None = None
+    only: Literal["turned", "undecided", "reported", "outstanding"] | None = None
     customer_id: Id | None = None
 
 

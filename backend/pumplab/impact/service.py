@@ -7,11 +7,12 @@ from pumplab.calibration.models import Nonconformity
 from pumplab.calibration.nonconformities import ANALYSE, start_analysis
 from pumplab.impact.analysis import outgrown, suspect_reliances, unanalysed
 from pumplab.impact.schemas import Closing, DecisionIn, NonconformityOut, NonconformitySummary
+from pumplab.impact.sequels import reports_to_change
 from pumplab.platform.errors import ConflictError, bad_field
 from pumplab.platform.languages import say
 from pumplab.platform.outbox import Job
 from pumplab.platform.work import Work
-from pumplab.reports.models import Inclusion
+from pumplab.reports.models import Inclusion, Report
 from pumplab.testing.models import Impact
 from pumplab.traceability.usage import customers_of
 
@@ -38,6 +39,7 @@ def describe(work: Work, found: Nonconformity) -> NonconformityOut:
     grown = len({impact for impact, _, _ in outgrown(work, found, suspect)})
     analysed, turned, unknown, undecided, unchanged = work.db.execute(select(*counted).where(own)).one()
     reported = select(Inclusion.report_id).where(Inclusion.evaluation_id.in_(select(Impact.evaluation_id).where(own)))
+    outstanding = reports_to_change().where(own).with_only_columns(Report.id)
     error = found.as_found
     return NonconformityOut(
         **dict(NonconformitySummary.model_validate(found)),
@@ -50,6 +52,7 @@ def describe(work: Work, found: Nonconformity) -> NonconformityOut:
         undecided=undecided,
         undecided_unchanged=unchanged,
         reports=work.count(reported.distinct()),
+        outstanding=work.count(outstanding.distinct()),
         customers=customers_of(work, select(Impact.test_id).where(own)),
     )
 

@@ -11,17 +11,19 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from sqlalchemy import select, tuple_
 from sqlalchemy.orm import aliased
 
+from pumplab.accounts.service import laboratory
 from pumplab.attachments.models import Attachment
 from pumplab.attachments.service import content_of
 from pumplab.audit.chain import hashed_fields
 from pumplab.audit.models import AuditEntry
-from pumplab.calc.messages import message
+from pumplab.calc.messages import Message, message
 from pumplab.calibration.models import Certificate
 from pumplab.calibration.service import describe_certificate
 from pumplab.platform.languages import say
 from pumplab.platform.work import Work
 from pumplab.reports.keys import trusted_roots
 from pumplab.reports.models import Report
+from pumplab.reports.service import describe_report
 from pumplab.testing.channels import frozen_channels
 from pumplab.testing.models import Evaluation, Impact, Reading, Test
 from pumplab.testing.views import ReadingOut
@@ -40,8 +42,12 @@ def evidence_pack(work: Work, report: Report) -> bytes:
 
 
 def _files(work: Work, report: Report) -> Files:
-    yield "README.txt", say(message("evidence.readme", number=report.number), work.language).encode()
+    notes = [*_standing(work, report), message("evidence.readme", number=report.number)]
+    yield "README.txt", "\n\n".join(say(note, work.language) for note in notes).encode()
     yield "report.pdf", report.pdf
+    yield "standing.json", _json(describe_report(work, report).model_dump(mode="json"))
+    if report.certificate:
+        yield "conformity.pdf", report.certificate.pdf
     yield "ca.pem", trusted_roots(work).encode()
     subjects = {("reports", report.id), ("pumps", report.pump_id), ("pump_models", report.pump.model_id)}
     certificates: list[Certificate] = []
@@ -58,6 +64,15 @@ def _files(work: Work, report: Report) -> Files:
         yield _kept(work, folder, certificate.file)
         subjects.add(("instruments", certificate.instrument_id))
     yield "audit.jsonl", b"".join(_audit_lines(work, subjects))
+
+
+def _standing(work: Work, report: Report) -> Iterator[Message]:
+    """Why the report no longer stands, which its own bytes cannot say."""
+    if taken := report.withdrawal:
+        day = str(laboratory(work).day_of(taken.created_at))
+        yield message("evidence.withdrawn", day=day, name=taken.signer, reason=taken.reason)
+    if report.superseded_by:
+        yield message("evidence.superseded", number=report.superseded_by.number)
 
 
 def _of_test(work: Work, test: Test, evaluation: Evaluation) -> Files:

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 from sqlalchemy import ColumnElement, Select, exists, or_, select
 
+from pumplab.calc.messages import message
 from pumplab.calibration.models import Certificate, StandardUsed
 from pumplab.customers.models import Customer
+from pumplab.platform.languages import say
 from pumplab.platform.paging import ListQuery, page
 from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Work
@@ -48,10 +50,12 @@ def of_certificate(work: Work, certificate: Certificate, asked: ListQuery) -> Us
 
 
 def reports_by_test(work: Work, which: ColumnElement[bool]) -> dict[int, list[Ref]]:
-    query = select(Inclusion.test_id, Report.id, Report.number).join(Report).where(which).order_by(Report.id)
+    """The label of a withdrawn one says so."""
+    query = select(Inclusion.test_id, Report.id, Report.number, Report.has_status("withdrawn")).join(Report)
     reports = defaultdict(list)
-    for test_id, report_id, number in work.db.execute(query):
-        reports[test_id].append(Ref(id=report_id, label=number))
+    for test_id, report_id, number, withdrawn in work.db.execute(query.where(which).order_by(Report.id)):
+        label = say(message("evidence.withdrawn_label", number=number), work.language) if withdrawn else number
+        reports[test_id].append(Ref(id=report_id, label=label))
     return reports
 
 

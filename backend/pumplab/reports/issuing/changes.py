@@ -34,7 +34,7 @@ def particulars(content: ReportContent) -> Json:
             "model": content.pump_model,
             "maker": content.pump_maker,
             "serial": content.pump_serial,
-            "received": content.received_on.isoformat(),
+            "received": str(content.received_on or ""),
             "condition": content.condition,
             "witnesses": _listed(one.name for one in content.witnesses),
             "aborted": _listed(one.number for one in content.aborted),
