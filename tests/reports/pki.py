@@ -95,7 +95,12 @@ def stamp_server(folder, monkeypatch):
     root, _ = public_issuer()
     service = issue("Example Time Service", root, purpose=ExtendedKeyUsageOID.TIME_STAMPING)
     key = service.key.private_bytes(Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    for name, content in {"service.pem": service.pem, "service.key": key, "root.pem": root.pem, "serial": b"01"}.items():
+    for name, content in {
+        "service.pem": service.pem,
+        "service.key": key,
+        "root.pem": root.pem,
+        "serial": b"01",
+    }.items():
         (folder / name).write_bytes(content)
     state = StampServer()
 
@@ -105,7 +110,9 @@ def stamp_server(folder, monkeypatch):
             state.authorization, state.asked = self.headers["Authorization"], state.asked + 1
             if state.mood == "silent":
                 return
-            (folder / "tsa.cnf").write_text(_CONFIGURATION.format(digests="sha512" if state.mood == "refusing" else "sha256"))
+            (folder / "tsa.cnf").write_text(
+                _CONFIGURATION.format(digests="sha512" if state.mood == "refusing" else "sha256")
+            )
             command = ["openssl", "ts", "-reply", "-config", "tsa.cnf", "-queryfile", "query"]
             answer = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
             self.send_response({"down": 503, "moved": 302}.get(state.mood, 200))

@@ -85,7 +85,10 @@ def test_numbers_have_no_gap_or_repeat_when_workers_race_and_one_is_killed(lab, 
     reports = lab.manager.read("/reports", sort="number")["items"]
     assert [report["number"] for report in reports] == expected
     assert reports[2]["pump"]["id"] == pumps[0]["id"], "the killed worker's report is issued last"
-    assert f"''041_{lab.today:%y}.pdf" in lab.manager.get(f"/reports/{reports[0]['id']}/pdf").headers["Content-Disposition"]
+    assert (
+        f"''041_{lab.today:%y}.pdf"
+        in lab.manager.get(f"/reports/{reports[0]['id']}/pdf").headers["Content-Disposition"]
+    )
 
     assert faults(numbering(first_number=100)) == {"first_number": "signing.number.begun"}
     for yearly, number in ((True, "№ 001/99"), (False, "№ 044/99")):

@@ -11,6 +11,7 @@ from pumplab.platform.work import Actor, Role, transaction
 from pumplab.server.app import policies
 
 PUBLIC = {"/healthz", "/session", "/setup", "/auth/login", "/auth/logout", "/auth/password", "/signing/ca.pem"}
+PUBLIC |= {"/verification", "/verification/{token}"}
 
 
 def routes(app):
@@ -47,7 +48,14 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
     harmless = personal | {"/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
     assert writes(Role.CUSTOMER) == personal
-    assert writes(Role.ADMIN) == harmless | {"/users", "/users/{id}", "/laboratory", "/laboratory/logo", "/mail/test"}
+    signing = {f"/signing/{part}" for part in ("numbering", "stamps", "stamps/check", "keys", "keys/pkcs12")}
+    assert writes(Role.ADMIN) == harmless | signing | {
+        "/users",
+        "/users/{id}",
+        "/laboratory",
+        "/laboratory/logo",
+        "/mail/test",
+    }
 
 
 def test_another_customer_finds_nothing_by_any_route(lab):
@@ -55,7 +63,7 @@ def test_another_customer_finds_nothing_by_any_route(lab):
     run = lab.test(pump).measure().approved()
     assert lab.customer.read("/tests")["items"] == [], "a result is a draft until it is signed"
     assert lab.customer.get(run.path).status_code == 404
-    report = lab.report(pump)
+    report = lab.report(pump, certificate=True)
     secrets = ["SECRET-7", report["label"], pump["order"]["label"], pump["customer"]["label"], lab.model["name"]]
 
     for method, path, policy in routes(lab.app):

@@ -3,7 +3,7 @@
 import typer
 
 from pumplab.agent import cli as agent
-from pumplab.cli import audit, certificate, doctor, evaluate, serve, validate, verify
+from pumplab.cli import audit, certificate, doctor, evaluate, secret, serve, validate, verify
 
 app = typer.Typer(
     help="An information system for pump test laboratories.",
@@ -21,6 +21,7 @@ app.command()(verify.verify)
 app.command()(certificate.certificate)
 app.add_typer(agent.app, name="agent")
 app.add_typer(audit.app, name="audit")
+app.add_typer(secret.app, name="secret")
 
 
 def main() -> None:

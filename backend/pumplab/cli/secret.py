@@ -48,7 +48,11 @@ def rotate(data_dir: DataDir = None) -> None:
             if in_file:
                 write_private(folder.path / f"secret.key.old-{secrets.token_hex(4)}", folder.key() + "\n")
                 rename_durably(pending, folder.key_file)
-    show(words(message("signing.secret.rotated" if in_file else "signing.secret.set_variable", path=str(folder.key_file))))
+    show(
+        words(
+            message("signing.secret.rotated" if in_file else "signing.secret.set_variable", path=str(folder.key_file))
+        )
+    )
 
 
 def _move(settings: "Settings", new: str) -> None:

@@ -13,7 +13,9 @@ def reports_to_change() -> Select[int, int, str]:
     """
     doubted = select(func.jsonb_array_elements(Impact.rows)).correlate(Impact)
     held = select(func.jsonb_array_elements(Evaluation.rows)).correlate(Evaluation)
-    affected = (Evaluation.id <= Impact.evaluation_id) | ((Impact.decision != "amend") & exists(intersect(doubted, held)))
+    affected = (Evaluation.id <= Impact.evaluation_id) | (
+        (Impact.decision != "amend") & exists(intersect(doubted, held))
+    )
     return (
         select(Impact.id, Report.id, Report.number)
         .join(Inclusion, Inclusion.test_id == Impact.test_id)

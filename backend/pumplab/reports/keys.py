@@ -62,7 +62,7 @@ def unlock(key: SigningKey, secret: str | None = None) -> Authority:
 
 
 def trusted_roots(work: Work) -> str:
-    """All that has signed for this laboratory, as PEM: each generated root, and each own certificate with its issuers."""
+    """All that has ever signed, as PEM: each generated root, and each uploaded certificate with its issuers."""
     keys = work.db.scalars(select(SigningKey).order_by(SigningKey.id.desc()))
     needed = dict.fromkeys(one for key in keys for one in certificates_of(key)[0 if key.uploaded else 1 :])
     return "".join(one.public_bytes(Encoding.PEM).decode() for one in needed)

@@ -24,7 +24,6 @@ from pumplab.platform.database import Entity, Json, Versioned
 from pumplab.platform.settings import settings
 from pumplab.pumps.models import Pump
 
-
 Status = Literal["valid", "superseded", "withdrawn"]
 
 
@@ -158,7 +157,7 @@ class Report(Entity):
         return verification_url(self.token)
 
     def file_name(self, number: str | None = None, ending: str = ".pdf") -> str:
-        """For it, or for its certificate's `number`. The bytes cannot say that it no longer stands, so the name does."""
+        """For it, or for its certificate's `number`. Its bytes cannot say that it has fallen, so the name does."""
         stem = re.sub(r"[^\w.-]+", "_", number or self.number).strip("_.")
         return stem + ending if self.status == "valid" else f"{self.status.upper()}-{stem}{ending}"
 

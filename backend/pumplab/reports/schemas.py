@@ -12,7 +12,6 @@ from pumplab.reports.issuing.fingerprint import PATTERN
 from pumplab.reports.models import Status
 from pumplab.testing.views import TestOut
 
-
 Fingerprint = Annotated[str, Field(pattern=PATTERN)]
 
 

@@ -8,20 +8,20 @@ from pumplab.notices import tasks as notices
 from pumplab.overview import tasks as overview
 from pumplab.planning import tasks as planning
 from pumplab.platform.outbox import Chores, Handlers
-from pumplab.reports.tasks import ISSUE, issue_report
+from pumplab.reports import tasks as reports
 from pumplab.scheduling import tasks as scheduling
 from pumplab.telemetry import tasks as telemetry
 from pumplab.testing.tasks import EVALUATE, evaluate_test
 
 HANDLERS: Handlers = {
     EVALUATE.name: evaluate_test,
-    ISSUE.name: issue_report,
     ANALYSE: analyse,
     **notices.HANDLERS,
     **telemetry.HANDLERS,
     **capture.HANDLERS,
     **planning.HANDLERS,
     **scheduling.HANDLERS,
+    **reports.HANDLERS,
 }
 CHORES: Chores = (
     remind_of_calibrations,
@@ -30,5 +30,6 @@ CHORES: Chores = (
     *capture.CHORES,
     *planning.CHORES,
     *scheduling.CHORES,
+    *reports.CHORES,
     *overview.CHORES,
 )

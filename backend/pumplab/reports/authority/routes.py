@@ -82,5 +82,5 @@ def generate_signing_key(work: Admin, form: NewKey) -> KeyOut:
 
 @router.post("/signing/keys/pkcs12", status_code=201)
 def upload_signing_key(work: Admin, details: Annotated[str, Form()], file: UploadFile) -> KeyOut:
-    """The laboratory's own certificate signs from now on. `details` is JSON: `password`, and the file's `passphrase`."""
+    """This certificate signs from now on. `details` is JSON: `password`, and the file's `passphrase`."""
     return service.describe_key(work, service.upload_key(work, form_part(KeyUpload, details), received(file).content))

@@ -60,7 +60,9 @@ def changes_since(work: Work, previous: Report, draft: Draft, content: ReportCon
     """As printed. A report that differs in nothing says so."""
     found = changes_of_substance(work, previous, draft, content) or [_change("none")]
     old, new = _languages(previous.language, previous.bilingual), _languages(content.language, bool(content.english))
-    return found if old == new else [*found, _change("value", what=Message("signing.detail.language"), old=old, new=new)]
+    return (
+        found if old == new else [*found, _change("value", what=Message("signing.detail.language"), old=old, new=new)]
+    )
 
 
 def changes_of_substance(work: Work, previous: Report, draft: Draft, content: ReportContent) -> list[Message]:
@@ -98,7 +100,9 @@ def _evaluations(old: Evaluation, new: Evaluation) -> Iterator[Message]:
     if old.id == new.id or old.result is None or new.result is None:
         return
     if old.verdict != new.verdict:
-        yield _change("value", what=Message("signing.detail.verdict"), old=_verdict(old.verdict), new=_verdict(new.verdict))
+        yield _change(
+            "value", what=Message("signing.detail.verdict"), old=_verdict(old.verdict), new=_verdict(new.verdict)
+        )
     yield from _inputs(old, new)
     display = Display(standard=new.result["units"])
     earlier = {check["id"]: check for check in old.result["checks"]}
@@ -106,7 +110,9 @@ def _evaluations(old: Evaluation, new: Evaluation) -> Iterator[Message]:
         before = earlier.get(check["id"], {})
         if before.get("status") != check["status"] and (before or check["kind"] == "limit"):
             statuses = [_status(one.get("status")) for one in (before, check)]
-            yield _change("check", what=load(check["subject"]), clause=check["clause"], old=statuses[0], new=statuses[1])
+            yield _change(
+                "check", what=load(check["subject"]), clause=check["clause"], old=statuses[0], new=statuses[1]
+            )
         if before and check["kind"] == "limit":
             yield from _moved(load(check["subject"]), before["found"], check["found"], display)
     facts = {str(fact["label"]): fact["value"] for fact in old.result["facts"]}
@@ -157,7 +163,9 @@ def _details(old: Json, new: Json) -> Iterator[Message]:
     for name, text in new.items():
         if old.get(name, text) != text:
             what = Message(f"signing.detail.{name}")
-            yield _change("text", what=what, old=" ".join(old[name].split()) or None, new=" ".join(text.split()) or None)
+            yield _change(
+                "text", what=what, old=" ".join(old[name].split()) or None, new=" ".join(text.split()) or None
+            )
 
 
 def _languages(language: str, bilingual: bool) -> Sequence[Message]:
