@@ -12,10 +12,12 @@ from pumplab.platform import broker, outbox
 
 RELAY_SECONDS = 5
 CHORE_SECONDS = 60
+CAPTURE_SECONDS = 1
 
 app = broker.celery()
 app.conf.beat_schedule = {
     "relay": {"task": "pumplab.relay", "schedule": RELAY_SECONDS, "options": {"expires": 4 * RELAY_SECONDS}},
+    "capture": {"task": "pumplab.capture", "schedule": CAPTURE_SECONDS, "options": {"expires": 2 * CAPTURE_SECONDS}},
     "chores": {
         "task": "pumplab.chores",
         "schedule": CHORE_SECONDS,
@@ -46,6 +48,13 @@ def chores() -> None:
     from pumplab.server.jobs import CHORES
 
     outbox.do_chores(CHORES)
+
+
+@app.task(name="pumplab.capture")
+def capture() -> None:
+    from pumplab.capture.auto import take_turns
+
+    take_turns()
 
 
 @worker_ready.connect

@@ -18,10 +18,10 @@ class Capture(Out):
     samples: int
     columns: list[str]
     """The cells that are still the means of those samples."""
-    corrected: list[str] = []
+    corrected: list[str]
     """The cells that were, until someone changed them."""
-    range: Ends = {}
-    drift: Ends = {}
+    range: Ends
+    drift: Ends
 
 
 def carried_over(old: Reading, new: Reading) -> Json | None:

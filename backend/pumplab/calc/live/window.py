@@ -57,13 +57,14 @@ class Window:
         return {column: each for column, each in self.series.items() if column.dimension not in _SLOW}
 
     def between(self, start: float, end: float) -> "Window":
+        start, end = round(start * 1e6) / 1e6, round(end * 1e6) / 1e6  # as the samples' times are
         return Window(start, end, {column: each.between(start, end) for column, each in self.series.items()})
 
     def last(self, seconds: float) -> "Window":
         return self.between(self.end - seconds, self.end)
 
     def split(self, count: int) -> list["Window"]:
-        edges = np.linspace(self.start, self.end, count + 1).round(6).tolist()
+        edges = np.linspace(self.start, self.end, count + 1).tolist()
         return [self.between(start, end) for start, end in pairwise(edges)]
 
     def faults(self) -> list[Message]:

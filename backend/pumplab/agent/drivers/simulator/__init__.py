@@ -23,6 +23,7 @@ class Settings(Options):
     """What the server sends."""
 
     pump: PumpName | None = None
+    test_id: int | None = None
     knobs: Knobs = Knobs()
     awake_until: float | None = None
     """Seconds since 1970. After that nobody is taken to be watching, and one sample a second is enough."""
@@ -48,12 +49,12 @@ class SimulatorDriver(SimulatedDriver):
             self._settings = Settings.model_validate(settings)
             self._rig.set(self._settings.knobs)
 
-    def read(self) -> Readings:
+    def read(self) -> Readings | None:
         with self._lock:
             now, settings = time.monotonic(), self._settings
             resting = settings.awake_until is not None and time.time() > settings.awake_until
             if resting and now - self._read_at < _RESTING_SECONDS:
-                return {}
+                return None
             values, self._read_at = self._rig.read(now - self._read_at), now
         readings: dict[str, float | Bad] = {each.name: round(values[each.name], 5) for each in self.source.channels}
         if settings.knobs.flowmeter_fails and "flow" in readings:

@@ -1,0 +1,75 @@
+"""A test as capture sees it: its record so far, and what its guide still wants."""
+
+import time
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pumplab.calc.declaration import Step
+from pumplab.calc.fields import Column
+from pumplab.calc.forms.log import AT, EVENT
+from pumplab.calc.live.next_point import next_step
+from pumplab.calc.record.model import Record
+from pumplab.calc.record.reader import read_record
+from pumplab.calc.record.values import Problems
+from pumplab.platform.database import Json
+from pumplab.platform.work import Work
+from pumplab.presentation.guide import steps_of
+from pumplab.testing.models import Evaluation, Test
+from pumplab.testing.record import gather, units_of
+
+_RECENT_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Plan:
+    record: Record
+    units: dict[str, str]
+    rows: list[int]
+    captured_until: float
+    """The end of the latest captured row, in seconds since 1970."""
+    result: Json | None
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        with np.errstate(all="ignore"):
+            return steps_of(self.record)
+
+    @property
+    def next(self) -> Step | None:
+        return next_step(self.steps)
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        return {column.name: column for column in self.record.procedure.columns}
+
+    @property
+    def is_log(self) -> bool:
+        return AT.name in self.columns and EVENT.name in self.columns
+
+
+def plan_of(work: Work, test: Test) -> Plan:
+    inputs = gather(work, test)
+    evaluation = work.find(Evaluation, test.evaluation_id or 0)
+    return Plan(
+        read_record(inputs.record, Problems()),
+        units_of(inputs.readings),
+        [one.row for one in inputs.readings],
+        max((one.taken_at.timestamp() for one in inputs.readings if one.capture), default=0.0),
+        evaluation.result if evaluation else None,
+    )
+
+
+_recent: dict[object, tuple[float, Plan]] = {}
+
+
+def recent_plan(work: Work, test: Test) -> Plan:
+    """To look at each second, never to write by: a change to the model or the bench shows a few seconds late."""
+    now, key = time.monotonic(), (test.id, test.created_at, test.version, test.evaluation_id)
+    for old, (at, _) in list(_recent.items()):
+        if now - at > _RECENT_SECONDS:
+            _recent.pop(old, None)
+    if (found := _recent.get(key)) is None:
+        found = _recent[key] = now, plan_of(work, test)
+    return found[1]
