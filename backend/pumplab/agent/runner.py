@@ -2,6 +2,7 @@
 
 import logging
 import platform
+import random
 import threading
 import time
 from collections.abc import Mapping
@@ -19,8 +20,7 @@ from pumplab.agent.sender import Sender
 
 log = logging.getLogger(__name__)
 
-_WRITE_MICROSECONDS = 100_000
-_WRITE_LAG_SECONDS = 0.02  # after the tick, so that its readings are in
+_WRITE_MICROSECONDS = 200_000
 _STOP_SECONDS = 2.0
 _REPEAT_WARNING_SECONDS = 600.0
 
@@ -83,7 +83,9 @@ class Agent:
         return ended and self._recorder.is_empty and not self.buffer.status().backlog_samples
 
     def _write(self) -> None:
-        while not self._stop.wait((clock.next_tick(_WRITE_MICROSECONDS) - clock.now()) / 1e6 + _WRITE_LAG_SECONDS):
+        # Between two ticks of 10 Hz, so that a frame is whole; and by chance, so that benches do not all post at once.
+        phase = random.choice((0, 100_000)) + random.randint(15_000, 85_000)
+        while not self._stop.wait((_WRITE_MICROSECONDS - (clock.now() - phase) % _WRITE_MICROSECONDS) / 1e6):
             for sampler in self._samplers:
                 sampler.watch()
             if self._recorder.flush(seal=self._sender.idle):
