@@ -24,7 +24,7 @@ PAGE_SOURCES := $(shell find frontend/* backend/pumplab/locales \
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
 .PHONY: help demo serve test lint lint-python lint-frontend check-api test-frontend test-python \
-	frontend api lock wheel bench frontend/openapi.json
+	frontend api lock wheel agent-wheel bench frontend/openapi.json
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /make \1|/p' Makefile | awk -F'|' '{ printf "%-16s %s\n", $$1, $$2 }'
@@ -73,6 +73,9 @@ api: frontend/openapi.json $(MODULES) ## Generate the front end's API client aga
 
 wheel: $(RUN) ## Build dist/pumplab-*.whl, web pages included
 	$(PY) -m hatchling build --target wheel
+
+agent-wheel: $(RUN) ## Build dist/pumplab_agent-*.whl, the agent alone, for bench computers
+	cd deploy/agent && ../../$(PY) -m hatchling build --target wheel --directory ../../dist
 
 lock: | $(DEV) ## Pin the dependencies of pyproject.toml; ARGS=--upgrade takes newer releases
 	$(PY) scripts/lock.py $(ARGS)
