@@ -12,6 +12,7 @@ from pumplab.server.app import policies
 
 PUBLIC = {"/healthz", "/session", "/setup", "/auth/login", "/auth/logout", "/auth/password", "/signing/ca.pem"}
 PUBLIC |= {"/verification", "/verification/{token}"}
+PUBLIC |= {"/calendar/feeds/{token}.ics"}
 
 
 def routes(app):

@@ -58,7 +58,7 @@ class Hours:
         return self.can_start(instant - timedelta.resolution)
 
     def fit(self, earliest: datetime, duration: timedelta, unattended: bool) -> Span | None:
-        """The first span that holds the work. Attended work pauses outside working hours; other work only starts in them."""
+        """The first span that holds the work. Attended work pauses outside working hours; the rest runs on."""
         start, left = None, duration
         for opens, closes in self.between(earliest, earliest + HORIZON):
             start = start or opens

@@ -1,4 +1,5 @@
 from pumplab.platform.outbox import Chores, Handlers
+from pumplab.scheduling.watch import free_benches, watch_bookings
 
 HANDLERS: Handlers = {}
-CHORES: Chores = ()
+CHORES: Chores = (free_benches, watch_bookings)

@@ -2,6 +2,7 @@ import { defineWords } from "../i18n";
 
 export default defineWords("app", {
   "nav.home": ["Today", "今日", "Сегодня"],
+  "nav.calendar": ["Calendar", "日历", "Календарь"],
   "nav.tests": ["Tests", "试验", "Испытания"],
   "nav.reports": ["Reports", "报告", "Протоколы"],
   "nav.customers": ["Customers", "客户", "Заказчики"],

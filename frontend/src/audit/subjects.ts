@@ -10,6 +10,7 @@ const PAGES = {
   orders: "/orders/:id",
   customers: "/customers/:id",
   benches: "/benches/:id",
+  bookings: "/calendar?booking=:id",
   instruments: "/instruments/:id",
   nonconformities: "/nonconformities/:id",
   users: "/users/:id",

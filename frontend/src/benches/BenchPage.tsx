@@ -7,6 +7,8 @@ import { History } from "../audit/History";
 import { KEEPERS } from "../calibration/display";
 import calibration from "../calibration/words";
 import { useWords } from "../i18n";
+import { BenchBookings } from "../scheduling/panels";
+import scheduling from "../scheduling/words";
 import { AddressTabs } from "../shared/AddressTabs";
 import { EditButton } from "../shared/buttons";
 import { useCatalogue } from "../shared/catalogue";
@@ -95,6 +97,7 @@ function Assignments({ id }: { id: number }) {
 
 export default function BenchPage() {
   const t = useWords(words);
+  const s = useWords(scheduling);
   const catalogue = useCatalogue();
   return (
     <Loaded query={useItem(benches())}>
@@ -119,6 +122,7 @@ export default function BenchPage() {
                 content: <Loaded query={catalogue}>{(loaded) => <Passport bench={bench} catalogue={loaded} />}</Loaded>,
               },
               { name: "capability", label: t("capability"), content: <CapabilityCheck id={bench.id} /> },
+              { name: "bookings", label: s("bookings"), content: <BenchBookings bench={bench} /> },
               { name: "assignments", label: t("assignments"), content: <Assignments id={bench.id} /> },
               { name: "history", label: t("history"), content: <History type="benches" id={bench.id} /> },
             ]}

@@ -1,6 +1,7 @@
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
 import { PumpsPanel } from "../pumps/PumpsPanel";
+import { OrderBookings } from "../scheduling/panels";
 import { EditButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
 import { Facts, Page, Panel, StaffLink } from "../shared/layout";
@@ -37,6 +38,7 @@ export default function OrderPage() {
             />
           </Panel>
           <PumpsPanel scope={{ customer_id: order.customer.id, order_id: order.id }} />
+          <OrderBookings orderId={order.id} />
           <History type="orders" id={order.id} />
         </Page>
       )}

@@ -8,6 +8,7 @@ import { History } from "../audit/History";
 import { useWords } from "../i18n";
 import { Photographs } from "../reports/pictures/Photographs";
 import pictureWords from "../reports/pictures/words";
+import { TestBookings } from "../scheduling/panels";
 import { LeaveGuard } from "../shared/Form";
 import { Page, TextLink } from "../shared/layout";
 import { GuidePanel } from "./readings/GuidePanel";
@@ -68,6 +69,7 @@ export function Workbench() {
             </>
           )}
           {test.engineer && ` · ${test.engineer.label}`}
+          <TestBookings test={test} />
         </>
       }
       actions={
