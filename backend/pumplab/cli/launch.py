@@ -70,8 +70,14 @@ def _run(folder: DataFolder, laboratory: Laboratory, reservation: socket.socket,
         reservation.close()
         hold.unlink()
         _wait_until_healthy(api, [*laboratory.servers, *children], port)
-        _welcome(folder, f"http://{HOST}:{port}", demo_password)
-        supervise([*laboratory.servers, *children], warn)
+        address = f"http://{HOST}:{port}"
+        # They stop before the API does, so that they can hand in their last samples.
+        agents = [processes.demo_agents(folder, settings, address)] if demo_password is not None else []
+        with stopping_together(agents):
+            for child in agents:
+                child.start()
+            _welcome(folder, address, demo_password)
+            supervise([*laboratory.servers, *children, *agents], warn)
 
 
 def _migrate(database_url: str) -> None:

@@ -36,7 +36,12 @@ def demo_filler(folder: DataFolder, settings: Settings, password: str) -> Child:
     """Its made-up past is mailed to nobody."""
     child = _module(folder, settings, "demo", "pumplab.demo")
     child.env = {**child.env, "PUMPLAB_DEMO_PASSWORD": password, "PUMPLAB_SMTP_HOST": ""}
+    child.env = {**child.env, "PUMPLAB_DEMO_AGENTS": str(folder.agents)}
     return child
+
+
+def demo_agents(folder: DataFolder, settings: Settings, address: str) -> Child:
+    return _module(folder, settings, "agents", "pumplab.demo.agents", address, str(folder.agents))
 
 
 def _module(folder: DataFolder, settings: Settings, name: str, *arguments: str) -> Child:

@@ -1,12 +1,19 @@
-"""Run by `pumplab demo`, with the accounts' password in `PUMPLAB_DEMO_PASSWORD`."""
+"""Run by `pumplab demo`, with the accounts' password in `PUMPLAB_DEMO_PASSWORD`.
+
+`PUMPLAB_DEMO_AGENTS` names the folder for the tokens of the simulated benches.
+"""
 
 import os
 import sys
+from pathlib import Path
 
 from pumplab.demo.laboratory import RealLaboratoryError, fill
+from pumplab.demo.live import connect
 
 try:
     fill(os.environ["PUMPLAB_DEMO_PASSWORD"])
 except RealLaboratoryError:
     print("This database holds a real laboratory. Give the demonstration a folder of its own.", file=sys.stderr)
     sys.exit(2)
+if agents := os.environ.get("PUMPLAB_DEMO_AGENTS"):
+    connect(Path(agents))

@@ -204,6 +204,7 @@ def scenario() -> Scenario:
         channels=[
             Channel("mass", "WT-821", "Bench scale", "0.02 %", ("0 kg", "6 kg"), resolution="0.1 g"),
             Channel("time", "KT-822", "Diverter timer", "0.02 s", days_left=280),
+            Channel("flow", "FT-820", "Coriolis flowmeter", "0.1 %", ("0 L/h", "400 L/h")),
             Channel("speed", "ST-823", "Stroke rate counter", "0.1 %"),
             Channel("inlet_pressure", "PT-824", "Compound transmitter", "0.3 kPa", ("-100 kPa", "100 kPa")),
             Channel(

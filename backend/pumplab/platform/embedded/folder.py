@@ -52,6 +52,11 @@ class DataFolder:
         """Exists once the laboratory has been filled with simulated data."""
         return self.path / "demo.mark"
 
+    @property
+    def agents(self) -> Path:
+        """The tokens and buffers of the demo's simulated benches."""
+        return self.path / "agents"
+
     def log(self, name: str) -> Path:
         return self.logs / f"{name}.log"
 
