@@ -72,7 +72,7 @@ class ChannelOut(Out):
     alarm_low: float | None
     alarm_high: float | None
     settings: ChannelSettings | None
-    conversions: dict[str, tuple[float, float]]
+    conversions: dict[str, list[float]]
     """From each unit in which it has been sent to `unit`: a factor and an offset."""
     value: float | None
     at: datetime | None

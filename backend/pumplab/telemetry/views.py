@@ -71,9 +71,9 @@ def live(work: Work, bench: Bench) -> LiveOut:
 
 
 def describe_channel(work: Work, channel: Channel, units: list[str], skew: float) -> ChannelOut:
-    def conversion(unit: str) -> tuple[float, float]:
+    def conversion(unit: str) -> list[float]:
         offset = channel.converted(0.0, unit)
-        return channel.converted(1.0, unit) - offset, offset
+        return [channel.converted(1.0, unit) - offset, offset]
 
     return ChannelOut(
         name=channel.name,

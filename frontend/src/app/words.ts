@@ -10,6 +10,7 @@ export default defineWords("app", {
   "nav.pumps": ["Pumps", "泵", "Насосы"],
   "nav.models": ["Pump models", "泵型号", "Модели насосов"],
   "nav.toleranceSets": ["Tolerance sets", "容差组", "Наборы допусков"],
+  "nav.live": ["Live benches", "实时试验台", "Стенды сейчас"],
   "nav.benches": ["Benches", "试验台", "Стенды"],
   "nav.instruments": ["Instruments", "仪器", "Приборы"],
   "nav.nonconformities": ["Nonconformities", "不符合项", "Несоответствия"],

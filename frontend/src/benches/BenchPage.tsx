@@ -20,6 +20,8 @@ import { benches, pumpModels } from "../shared/sources";
 import { Empty, Loaded } from "../shared/states";
 import { useItem } from "../shared/useItem";
 import common from "../shared/words";
+import { AgentTab, LiveButton } from "../telemetry/setup/AgentTab";
+import agentSetup from "../telemetry/setup/words";
 import { BenchCalibration } from "./BenchCalibration";
 import { Capability } from "./Capability";
 import { Passport } from "./Passport";
@@ -97,6 +99,7 @@ function Assignments({ id }: { id: number }) {
 
 export default function BenchPage() {
   const t = useWords(words);
+  const a = useWords(agentSetup);
   const s = useWords(scheduling);
   const catalogue = useCatalogue();
   return (
@@ -107,7 +110,12 @@ export default function BenchPage() {
           subtitle={bench.location}
           badges={<BenchCalibration named bench={bench} />}
           crumbs={[{ label: t("benches"), to: "/benches" }]}
-          actions={<EditButton roles={KEEPERS} to={`/benches/${bench.id}/edit`} />}
+          actions={
+            <>
+              <EditButton roles={KEEPERS} to={`/benches/${bench.id}/edit`} />
+              <LiveButton id={bench.id} />
+            </>
+          }
         >
           {bench.description && (
             <Text maw={900} style={{ whiteSpace: "pre-line" }}>
@@ -123,6 +131,7 @@ export default function BenchPage() {
               },
               { name: "capability", label: t("capability"), content: <CapabilityCheck id={bench.id} /> },
               { name: "bookings", label: s("bookings"), content: <BenchBookings bench={bench} /> },
+              { name: "agent", label: a("tab"), content: <AgentTab id={bench.id} /> },
               { name: "assignments", label: t("assignments"), content: <Assignments id={bench.id} /> },
               { name: "history", label: t("history"), content: <History type="benches" id={bench.id} /> },
             ]}

@@ -18,8 +18,22 @@ const CONFIG = {
   toImageButtonOptions: { scale: 2 },
 };
 
+interface PlotProps {
+  figure: Figure;
+  label: string;
+  height?: number;
+  /** Told the ends of the x axis when the user drags it to another range. */
+  onZoom?: (range: string[]) => void;
+}
+
+/** What Plotly adds to the element that it has drawn in. */
+type Drawn = HTMLElement & {
+  on(event: string, listener: (change: Record<string, unknown>) => void): void;
+  removeAllListeners(event: string): void;
+};
+
 /** Draws a Plotly figure at the width that it is given. plotly.js is fetched when the first one appears. */
-export function Plot({ figure, label, height }: { figure: Figure; label: string; height?: number }) {
+export function Plot({ figure, label, height, onZoom }: PlotProps) {
   const { fontFamily } = useMantineTheme();
   const { ref: frame, width } = useElementSize();
   const canvas = useRef<HTMLDivElement>(null);
@@ -44,6 +58,16 @@ export function Plot({ figure, label, height }: { figure: Figure; label: string;
     const font = { ...layout?.font, family: fontFamily };
     void plotly.react(canvas.current, data ?? [], { ...layout, font, width, height: drawnHeight }, CONFIG);
   }, [plotly, figure, width, drawnHeight, fontFamily]);
+
+  useEffect(() => {
+    const drawn = canvas.current as Partial<Drawn> | null;
+    if (!onZoom) return;
+    drawn?.on?.("plotly_relayout", (change) => {
+      const range = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
+      if (range.every((end) => end !== undefined)) onZoom(range.map(String));
+    });
+    return () => drawn?.removeAllListeners?.("plotly_relayout");
+  }, [plotly, width, onZoom]);
 
   return (
     <Box ref={frame} role="figure" aria-label={label} h={drawnHeight} pos="relative" style={{ overflow: "hidden" }}>
