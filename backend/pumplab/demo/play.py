@@ -1,6 +1,6 @@
 """Plays one scenario through the services."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from pumplab.attachments.service import Upload
 from pumplab.benches.schemas import BenchIn, Passport
@@ -13,6 +13,7 @@ from pumplab.customers.schemas import OrderIn
 from pumplab.customers.service import create_order
 from pumplab.demo.cast import Cast, Person
 from pumplab.demo.metrology import ACCREDITATION, CALIBRATOR, tagged
+from pumplab.demo.past import as_of, weekday_before
 from pumplab.demo.plan import Channel, Job, Run, Scenario
 from pumplab.demo.scan import certificate_scan
 from pumplab.pumps.models import Pump
@@ -47,15 +48,17 @@ def play(cast: Cast, scenario: Scenario, today: date) -> None:
     models: dict[str, int] = {}
     orders: dict[str, int] = {}
     for job in scenario.jobs:
-        customer_id, day = cast.customers[job.customer], today - timedelta(days=job.days_ago)
+        customer_id, day = cast.customers[job.customer], weekday_before(today, job.days_ago)
         if job.model.name not in models:
             model = PumpModelIn.model_validate({**vars(job.model), "maker": job.customer})
             models[job.model.name] = cast.manager.does(create_model, model).id
         if job.customer not in orders:
             reference = f"PO-{4100 + 17 * bench.id + customer_id}"
             order = OrderIn(customer_id=customer_id, reference=reference, due_on=today + timedelta(days=4 * bench.id))
-            orders[job.customer] = cast.manager.does(create_order, order).id
-        pump = _pump(cast, job, models[job.model.name], orders[job.customer], day)
+            first = min(_arrival(one, today) for one in scenario.jobs if one.customer == job.customer)
+            with as_of(cast.manager.system, first):
+                orders[job.customer] = cast.manager.does(create_order, order).id
+        pump = _pump(cast, job, models[job.model.name], orders[job.customer], today)
         for run in job.runs:
             _run(cast, run, pump.id, bench.id, day)
         if job.report:
@@ -97,14 +100,18 @@ def _instrument(cast: Cast, channel: Channel, location: str, today: date) -> int
     return cast.engineer.does(add_certificate, instrument.id, details, Upload(f"{number}.pdf", scan)).id
 
 
-def _pump(cast: Cast, job: Job, model_id: int, order_id: int, tested_on: date) -> Pump:
+def _arrival(job: Job, today: date) -> date:
     logged = [date.fromisoformat(row["at"][:10]) for run in job.runs for row in run.rows if "at" in row]
+    return weekday_before(min([weekday_before(today, job.days_ago), *logged]), 2)
+
+
+def _pump(cast: Cast, job: Job, model_id: int, order_id: int, today: date) -> Pump:
     form = PumpIn(
         serial=job.serial,
         model_id=model_id,
         customer_id=cast.customers[job.customer],
         order_id=order_id,
-        received_on=min([tested_on, *logged]) - timedelta(days=2),
+        received_on=_arrival(job, today),
         condition="New, in its crate, undamaged",
     )
     return cast.manager.does(create_pump, form)
@@ -113,23 +120,34 @@ def _pump(cast: Cast, job: Job, model_id: int, order_id: int, tested_on: date) -
 def _run(cast: Cast, run: Run, pump_id: int, bench_id: int, day: date) -> None:
     opening = {"pump_id": pump_id, "bench_id": bench_id, "engineer_id": cast.engineer.actor.id}
     form = TestIn.model_validate({**opening, "procedure": run.procedure, "settings": run.settings})
-    test = cast.manager.does(testing.open_test, form)
-    if not run.rows:
-        return
+    with as_of(cast.manager.system, day - timedelta(days=1)):
+        test = cast.manager.does(testing.open_test, form)
+    if run.rows:
+        carry_out(cast, run, test, day, cast.engineer)
+
+
+def carry_out(cast: Cast, run: Run, test: Test, day: date, engineer: Person) -> None:
+    """Takes a planned test as far as the run says, on a day in the past."""
+    logged = [datetime.fromisoformat(row["at"]) for row in run.rows if "at" in row]
+    with as_of(engineer.system, day, max(logged, default=None)):
+        _measure(cast, run, test, day, engineer)
+
+
+def _measure(cast: Cast, run: Run, test: Test, day: date, engineer: Person) -> None:
     if answers := {item.id: True for item in procedure(run.procedure).checklist}:
-        cast.engineer.does(testing.update_test, test.id, TestEdit(version=test.version, checklist=answers))
+        engineer.does(testing.update_test, test.id, TestEdit(version=test.version, checklist=answers))
     readings = {"version": test.version, "units": run.units, "add": run.rows, "measured_on": day}
-    cast.engineer.does(edit_readings, test.id, ReadingsEdit.model_validate(readings))
+    engineer.does(edit_readings, test.id, ReadingsEdit.model_validate(readings))
     if run.deviation:
         clause, reason = run.deviation
         proposal = DeviationIn(version=test.version, clause=clause, reason=reason)
-        cast.engineer.does(testing.propose_deviation, test.id, proposal)
+        engineer.does(testing.propose_deviation, test.id, proposal)
         if run.until == "approved":
             deviation = standing_of(cast.manager.system, test).inputs.deviations[0]
             consent = DeviationDecision(version=test.version, decision="agreed")
             cast.manager.does(testing.decide_deviation, test.id, deviation.id, consent)
     if run.until != "running":
-        _step(cast.engineer, test, "submit")
+        _step(engineer, test, "submit")
     if run.until in ("returned", "approved"):
         _step(cast.reviewer, test, "return" if run.until == "returned" else "approve", run.comment)
 

@@ -77,7 +77,7 @@ AT_RATED = {"outlet_pressure": RATED_PRESSURE, "speed": 1448, "temperature": 40.
 Rows = list[dict[str, Any]]
 
 
-def _performance(seed: int, slip: float, warming: float = 1.5) -> list[dict[str, float]]:
+def performance(seed: int, slip: float, warming: float = 1.5) -> list[dict[str, float]]:
     """`slip` is the flow that leaks back, in m³/h for each MPa."""
     noise = Random(seed)
     rows = []
@@ -202,7 +202,7 @@ def _type_tests() -> list[Job]:
     """One pump passes them all. Another has a narrow inlet, and cavitates too soon."""
     tests = {
         "run_in": _run_in(),
-        "performance": _performance(4, 1.0),
+        "performance": performance(4, 1.0),
         "cavitation": _cavitation(5.4),
         "self_priming": _self_priming(),
         "noise": _noise(),
@@ -241,9 +241,9 @@ def scenario() -> Scenario:
             Channel("size", "GT-213", "Micrometer set", "0.002 mm"),
         ],
         jobs=[
-            Job(MODEL, "G-1187", NORTH, [Run(procedure, UNITS, _performance(1, 1.0), settings=kind)], 15, "en"),
-            Job(MODEL, "G-1188", NORTH, [Run(procedure, UNITS, _performance(2, 1.68), "submitted", kind)], 1),
-            Job(MODEL, "G-1189", NORTH, [Run(procedure, UNITS, _performance(3, 1.1, 6), "returned", kind, returned)]),
+            Job(MODEL, "G-1187", NORTH, [Run(procedure, UNITS, performance(1, 1.0), settings=kind)], 15, "en"),
+            Job(MODEL, "G-1188", NORTH, [Run(procedure, UNITS, performance(2, 1.68), "submitted", kind)], 1),
+            Job(MODEL, "G-1189", NORTH, [Run(procedure, UNITS, performance(3, 1.1, 6), "returned", kind, returned)]),
             *_type_tests(),
         ],
     )
