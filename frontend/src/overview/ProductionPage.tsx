@@ -150,7 +150,7 @@ function ProductionOf({ id }: { id: number }) {
           {production.procedure && (
             <Group gap="xs">
               <Select
-                w={380}
+                w={450}
                 aria-label={c("procedure")}
                 allowDeselect={false}
                 data={production.procedures.map((one) => ({
