@@ -82,3 +82,15 @@ def test_everything_is_found_best_first_and_a_customer_finds_only_their_own(lab)
     assert found(lab.manager, "") == found(lab.manager, "- .") == found(lab.manager, "é1 " * 26) == []
     assert found(lab.manager, "ﷺ" * 80) == []
     assert set(faults(lab.manager.get("/search", params={"q": "x" * 81}))) == {"q"}
+
+    assert lab.customer.read("/search", q=report)[0]["hits"][0]["fallen"] is None
+    lab.sql("INSERT INTO withdrawals (report_id, reason, by_id, signer) VALUES (1, 'Wrong pump', 1, '')")
+    lab.sql(
+        "INSERT INTO conformities (report_id, number, sha256, size, pdf)"
+        " VALUES (1, 'CC-5', encode(sha256(''), 'hex'), 0, '') ON CONFLICT DO NOTHING"
+    )
+    [(certificate,)] = lab.sql("SELECT number FROM conformities")
+    for typed in (report, certificate):
+        hit = lab.customer.read("/search", q=typed)[0]["hits"][0]
+        assert (hit["title"], hit["fallen"], hit["link"]) == (typed, "withdrawn", "/reports/1")
+        assert found(lab.customer2, typed) == []

@@ -10,7 +10,9 @@ from pumplab.presentation.figures import Figure
 from pumplab.presentation.views import Verdict
 from pumplab.testing.views import TestOut
 
-Kind = Literal["pump", "order", "report", "test", "instrument", "certificate", "model", "customer", "bench"]
+Kind = Literal[
+    "pump", "order", "report", "conformity", "lot", "test", "instrument", "certificate", "model", "customer", "bench"
+]
 
 
 class SearchQuery(Form):
@@ -23,6 +25,7 @@ class Hit(Out):
     title: str
     detail: str
     link: str
+    fallen: Literal["withdrawn", "superseded"] | None
 
 
 class HitGroup(Out):

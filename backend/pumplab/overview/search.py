@@ -1,16 +1,10 @@
 """One search over everything that has a number or a name. A customer's transaction scopes it like any other query."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from sqlalchemy import ColumnElement, and_, case, false, null, or_, select
 
-from sqlalchemy import ColumnElement, Select, SQLColumnExpression, and_, case, false, or_, select
-
-from pumplab.benches.models import Bench
-from pumplab.calibration.models import Certificate, Instrument
-from pumplab.customers.models import Customer, Order
 from pumplab.overview import patterns
-from pumplab.overview.schemas import Hit, HitGroup, Kind, SearchQuery
+from pumplab.overview.schemas import Hit, HitGroup, SearchQuery
+from pumplab.overview.sources import Source, sources
 from pumplab.platform.languages import say
 from pumplab.platform.work import Role, Work
 from pumplab.pumps.models import Pump, PumpModel
@@ -20,71 +14,6 @@ from pumplab.testing.models import Test
 FEW, MANY = 5, 50
 MOST_WORDS = 6
 EXACT, SAME_BUT_FOR_PUNCTUATION, OF_THE_PUMP, BEGINS, CONTAINS = range(5)
-
-Text = SQLColumnExpression[str]
-
-
-@dataclass(frozen=True)
-class Source:
-    path: str
-    model: Any
-    names: Sequence[Text]
-    """What it is found by."""
-    shown: Select[*tuple[Any, ...]]
-    """Its title, then the details that tell it from its namesakes."""
-    for_customers: bool = False
-    """Customers have a page for it."""
-
-
-def _sources() -> dict[Kind, Source]:
-    return {
-        "pump": Source(
-            "/pumps",
-            Pump,
-            [Pump.serial],
-            select(Pump.serial, PumpModel.name, Customer.name, Order.number)
-            .join(Pump.model)
-            .join(Pump.customer)
-            .join(Pump.order),
-            for_customers=True,
-        ),
-        "order": Source(
-            "/orders",
-            Order,
-            [Order.number, Order.reference],
-            select(Order.number, Order.reference, Customer.name).join(Order.customer),
-            for_customers=True,
-        ),
-        "report": Source(
-            "/reports",
-            Report,
-            [Report.number],
-            select(Report.number, PumpModel.name, Pump.serial).join(Report.pump).join(Pump.model),
-            for_customers=True,
-        ),
-        "test": Source(
-            "/tests",
-            Test,
-            [Test.number],
-            select(Test.number, Test.procedure, Pump.serial).join(Test.pump),
-            for_customers=True,
-        ),
-        "instrument": Source(
-            "/instruments",
-            Instrument,
-            [Instrument.tag, Instrument.serial, Instrument.name],
-            select(Instrument.tag, Instrument.name, Instrument.serial),
-        ),
-        "certificate": Source(
-            "/certificates",
-            Certificate,
-            [Certificate.number],
-            select(Certificate.number, Instrument.tag, Certificate.calibrated_on).join(Certificate.instrument),
-        ),
-        "model": Source("/pump-models", PumpModel, [PumpModel.name], select(PumpModel.name, PumpModel.maker)),
-        "customer": Source("/customers", Customer, [Customer.name], select(Customer.name)),
-        "bench": Source("/benches", Bench, [Bench.name], select(Bench.name, Bench.location)),
-    }
 
 
 def search(work: Work, asked: SearchQuery) -> list[HitGroup]:
@@ -96,7 +25,7 @@ def search(work: Work, asked: SearchQuery) -> list[HitGroup]:
     limit = MANY if asked.kind else FEW
     groups = []
     pumps: list[int] = []
-    for kind, source in _sources().items():
+    for kind, source in sources().items():
         wanted = asked.kind in (None, kind) and (source.for_customers or not work.actor.has(Role.CUSTOMER))
         if not wanted and kind != "pump":
             continue
@@ -133,10 +62,13 @@ def _ranked(work: Work, source: Source, words: list[str], pumps: list[int], limi
 
 def _described(work: Work, source: Source, ids: list[int]) -> list[Hit]:
     hits = {}
-    rows = work.db.execute(source.shown.add_columns(source.model.id).where(source.model.id.in_(ids)))
-    for title, *details, item_id in rows:
+    page_id = source.model.id if source.page_id is None else source.page_id
+    more = (null() if source.fallen is None else source.fallen, page_id, source.model.id)
+    for title, *details, fallen, page, item_id in work.db.execute(
+        source.shown.add_columns(*more).where(source.model.id.in_(ids))
+    ):
         if source.model is Test:
             details[0] = say(f"{details[0]}.title", work.language)
         detail = " · ".join(str(one) for one in details if one)
-        hits[item_id] = Hit(title=title, detail=detail, link=f"{source.path}/{item_id}")
+        hits[item_id] = Hit(title=title, detail=detail, link=f"{source.path}/{page}", fallen=fallen)
     return [hits[item_id] for item_id in ids if item_id in hits]

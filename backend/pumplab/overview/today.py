@@ -10,17 +10,10 @@ from pumplab.calibration.models import Instrument, Nonconformity
 from pumplab.overview.schemas import SlotQuery, Today
 from pumplab.overview.selections import bookings
 from pumplab.platform.work import Work
-from pumplab.pumps.models import Pump
+from pumplab.reports.service import waiting_pumps
 from pumplab.scheduling.working_time import working_hours
 from pumplab.testing.models import State, Test
 from pumplab.testing.queues import queues
-from pumplab.testing.workflow import UNFINISHED
-
-
-def waiting_pumps() -> Select[Pump]:
-    unreported = select(Test.pump_id).where(Test.state == State.APPROVED, ~Test.released)
-    busy = select(Test.pump_id).where(Test.state.in_(UNFINISHED))
-    return select(Pump).where(Pump.id.in_(unreported), Pump.id.not_in(busy))
 
 
 def today(work: Work) -> Today:

@@ -8,6 +8,7 @@ import { Trends } from "../overview/Trends";
 import { PagedList } from "../shared/PagedList";
 import { type Role, useHasRole, useSession } from "../shared/session";
 import { Loaded } from "../shared/states";
+import { BenchesNow } from "../telemetry/BenchesNow";
 import { Card, Reports } from "./Card";
 import { NextSteps, useSteps } from "./NextSteps";
 import { REFRESH_MS, TestTable, useToSignColumns } from "./tables";
@@ -119,6 +120,7 @@ function Dashboard({ today }: { today: Today }) {
       )}
       {hasRole("manager") && (
         <>
+          <BenchesNow />
           <Trends />
           <Bookings topic="bookings" day={today.day} all={lists.bookings} />
           {today.overdue > 0 && <Queue queue="overdue" all={lists.overdue} />}

@@ -121,6 +121,7 @@ export function SearchBox({ onDone }: { onDone: () => void }) {
                     onClick={() => choose(choice)}
                   >
                     {choice.hit && <strong>{choice.hit.title}</strong>}
+                    {choice.hit?.fallen && <em>{t(choice.hit.fallen)}</em>}
                     <span>{choice.hit?.detail ?? t("more")}</span>
                   </div>
                 ),

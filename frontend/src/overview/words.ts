@@ -15,7 +15,7 @@ export default defineWords("overview", {
   "count.nonconformities": ["Open nonconformities", "未关闭的不符合项", "Открытые несоответствия"],
   "count.bookings": ["Booked today", "今日预约", "Брони на сегодня"],
   "count.my_bookings": ["My bookings today", "我今日的预约", "Мои брони на сегодня"],
-  "count.unsound_bookings": ["Bookings to move", "需调整的预约", "Брони для переноса"],
+  "count.unsound_bookings": ["Need re-planning", "需重新排程", "Нужно перепланировать"],
   days: ["{{value}} d", "{{value}} 天", "{{value}} сут"],
   hours: ["{{value}} h", "{{value}} h", "{{value}} ч"],
   trends: ["Over time", "趋势", "Динамика"],
@@ -44,7 +44,7 @@ export default defineWords("overview", {
   since: ["From", "自", "С"],
   until: ["To", "至", "По"],
   time: ["Time", "时间", "Время"],
-  unsound: ["Must be moved", "需要调整", "Нужен перенос"],
+  unsound: ["Needs re-planning", "需重新排程", "Нужно перепланировать"],
   workingHours: ["Working hours", "工作时长", "Рабочее время"],
   bookings: ["Booked time", "已预约的时间", "Занятое время"],
   "bookings.hint": [
