@@ -50,28 +50,9 @@ def update_customer(work: Manager, id: int, form: CustomerEdit) -> CustomerOut:
     return CustomerOut.model_validate(service.update_customer(work, id, form))
 
 
-@router.get("/orders")
-def list_orders(work: SignedIn, asked: Annotated[OrderQuery, Query()]) -> Page[OrderOut]:
-    return page(
-        work,
-        select(Order).join(Customer),
-        asked,
-        OrderOut.model_validate,
-        sort=asked.sort,
-        sorts={"number": Order.id, "customer": Customer.name, "due_on": func.coalesce(Order.due_on, date.max)},
-        search=[Order.number, Order.reference, Customer.name],
-        filters=[(Order.customer_id, asked.customer_id)],
-    )
-
-
 @router.post("/orders", status_code=201)
 def create_order(work: Manager, form: OrderIn) -> OrderOut:
     return OrderOut.model_validate(service.create_order(work, form))
-
-
-@router.get("/orders/{id}")
-def get_order(work: SignedIn, id: int) -> OrderOut:
-    return OrderOut.model_validate(work.get(Order, id))
 
 
 @router.put("/orders/{id}")

@@ -13,7 +13,7 @@ from pumplab.calc.inspection.templates import TEMPLATES, applies, bench_level, f
 from pumplab.calc.messages import InputError, Message, message
 from pumplab.planning.models import Attempt, Draw, Lot, LotMember, Plan, PlanItem, Programme, Witnessing
 from pumplab.planning.programmes import usable
-from pumplab.planning.schemas import ItemIn, PlansIn, RetestIn, WithdrawalIn, WitnessingIn
+from pumplab.planning.schemas import ItemIn, PlansIn, RetestIn, PlanWithdrawal, WitnessingIn
 from pumplab.planning.standing import PlanStanding, standing_of_pump
 from pumplab.platform.database import Json
 from pumplab.platform.errors import ConflictError, NotFoundError, bad_field
@@ -24,7 +24,7 @@ from pumplab.testing.models import Reading, State, Test
 from pumplab.testing.service import check_engineer
 from pumplab.testing.workflow import UNFINISHED, move
 
-MOST_TESTS_AT_ONCE = 3000
+MOST_TESTS_AT_ONCE = 3500
 _RANK = {"pass": 2, "not_checked": 1, "fail": 0}
 
 
@@ -133,15 +133,19 @@ def add_item(work: Work, plan_id: int, form: ItemIn) -> Plan:
     """A by-agreement test that was agreed after the programme was applied."""
     work.act("plan.add")
     pump, standing = _locked(work, plan_id)
+    open_item(work, pump, standing, form.procedure)
+    return standing.plan
+
+
+def open_item(work: Work, pump: Pump, standing: PlanStanding, name: str) -> None:
     programme, tests = standing.programme, {one.item.procedure: one.test for one in standing.items}
     offered = {one["procedure"]: (at, one) for at, one in enumerate(programme.items) if one["need"] == "by_agreement"}
-    if form.procedure not in offered or form.procedure in tests:
+    if name not in offered or name in tests:
         raise bad_field("procedure", "plan.not_by_agreement")
-    item = _item(standing.plan, pump, *offered[form.procedure])
+    item = _item(standing.plan, pump, *offered[name])
     test = _test(programme, item, _benches(work, None).best(pump.model, item), None)
     test.prerequisites = _prerequisites(item.procedure, pump, tests)
     work.save(Attempt(item=item, test=test, attempt=1, reason=""))
-    return standing.plan
 
 
 def retest(work: Work, test_id: int, form: RetestIn) -> Test:
@@ -166,7 +170,7 @@ def retest(work: Work, test_id: int, form: RetestIn) -> Test:
     return work.save(test)
 
 
-def withdraw(work: Work, plan_id: int, form: WithdrawalIn) -> Plan:
+def withdraw(work: Work, plan_id: int, form: PlanWithdrawal) -> Plan:
     """Takes back a programme that was applied by mistake. Once there is a reading, it stays."""
     work.act("plan.withdraw", form.reason)
     pump, standing = _locked(work, plan_id)

@@ -11,6 +11,7 @@ from pumplab.platform.errors import ConflictError, bad_field
 from pumplab.platform.languages import Language, say
 from pumplab.platform.sections import reported_at
 from pumplab.platform.work import Work
+from pumplab.presentation.catalogue import standard_name
 
 
 def template_form(template_id: str, language: Language = "en") -> ProgrammeIn:
@@ -19,7 +20,7 @@ def template_form(template_id: str, language: Language = "en") -> ProgrammeIn:
     inspection = say(f"programme.inspection.{template.id}", language)
     return ProgrammeIn(
         template=template.id,
-        name=f"{template.standard} {inspection}".strip(),
+        name=f"{standard_name(template.standard, language)} {inspection}" if template.standard else inspection,
         aim=say(f"programme.aim.{template.inspection}", language),
         method=say(f"programme.method.{template.family}", language),
         basis=say(f"programme.basis.{template.family}", language),

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pumplab.calc.inspection.templates import Need
+from pumplab.customers.schemas import OrderQuery
 from pumplab.platform.paging import ListQuery
 from pumplab.platform.schemas import Day, Edit, Form, Id, Line, Name, Paragraph, Reason
 from pumplab.presentation.views import Rule
@@ -14,6 +15,7 @@ MOST_PUMPS = 500
 
 Procedures = Annotated[list[Name], Field(max_length=100)]
 PumpIds = Annotated[list[Id], Field(min_length=1, max_length=MOST_PUMPS)]
+Decision = Literal["accepted", "sorted", "rejected"]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 
 
@@ -53,6 +55,13 @@ class ProgrammeQuery(ListQuery):
     sort: Literal["name", "-name", "created_at", "-created_at"] = "name"
     status: Literal["draft", "approved", "retired"] | None = None
     template: Line | None = None
+    for_lots: bool | None = None
+
+
+class OrdersQuery(OrderQuery):
+    state: Literal["open", "overdue"] | None = None
+    """`open`: a pump is awaited, or a test is unfinished. `overdue`: open, and past its due date."""
+    programme_id: Id | None = None
 
 
 class AgreedDeviationIn(Form):
@@ -89,6 +98,9 @@ class PumpsIn(SerialRange):
     """Null until they arrive."""
     condition: Paragraph = ""
     year_made: Year | None = None
+    apply_programme: bool = True
+    """Opens the tests of the order's programme, if it has one. Leave it off for pumps that a lot will sample."""
+    bench_id: Id | None = None
 
 
 class Receipt(Form):
@@ -113,7 +125,7 @@ class ItemIn(Form):
     procedure: Name
 
 
-class WithdrawalIn(Form):
+class PlanWithdrawal(Form):
     reason: Reason
 
 
@@ -138,10 +150,12 @@ class LotIn(Form):
     returns: Annotated[float, Field(ge=0, le=100)] | None = None
     """The mean share of pumps returned for repair under full inspection, in per cent."""
     bench_id: Id | None = None
+    lot_size: Id | None = None
+    """As the preview gave it. If the order's pumps have changed since, nothing is drawn."""
 
 
 class LotDecisionIn(Form):
-    decision: Literal["accepted", "rejected"]
+    decision: Decision
     """The one that the manager was shown. It must be what the results give."""
     comment: Paragraph = ""
 
@@ -150,9 +164,10 @@ class LotQuery(ListQuery):
     sort: Literal["number", "-number"] = "-number"
     order_id: Id | None = None
     model_id: Id | None = None
-    decision: Literal["open", "accepted", "rejected"] | None = None
+    decision: Literal["open", "accepted", "sorted", "rejected"] | None = None
 
 
 class JournalQuery(ListQuery):
+    limit: Annotated[int, Field(ge=1, le=25)] = 10
     since: Day | None = None
     until: Day | None = None

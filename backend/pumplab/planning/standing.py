@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sqlalchemy import select
 
@@ -10,11 +10,26 @@ from pumplab.calc.inspection.conclusion import SETTLED, Conclusion, ItemStatus, 
 from pumplab.calc.inspection.durations import duration
 from pumplab.calc.inspection.templates import TEMPLATES
 from pumplab.calc.messages import Message, message
+from pumplab.customers.models import Order
 from pumplab.planning.models import Attempt, Plan, PlanItem, Programme
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
-from pumplab.testing.models import State, Test
+from pumplab.testing.models import Impact, State, Test
 from pumplab.testing.terms import binding_prerequisites, has_passed
+from pumplab.testing.workflow import UNFINISHED
+
+WAITING = Order.id.in_(select(Pump.order_id).where(Pump.received_on.is_(None))) | Order.id.in_(
+    select(Pump.order_id).join(Test).where(Test.state.in_(UNFINISHED))
+)
+_DOUBTED = (
+    select(Test.id)
+    .join(Impact, (Impact.test_id == Test.id) & (Impact.evaluation_id == Test.evaluation_id))
+    .where(
+        Test.state == State.APPROVED,
+        Impact.decision.is_distinct_from("no_effect"),
+        Impact.decision.in_(("withdraw", "retest")) | Impact.verdict_after.is_distinct_from(Impact.verdict_before),
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +96,8 @@ class PumpStanding:
     plans: list[PlanStanding]
     others: list[Test]
     """Tests opened outside any programme. They cannot stand in for an item, but their failure counts."""
+    doubted: set[int] = field(default_factory=set)
+    """The ids of the approved tests whose verdict a faulty instrument has put in doubt."""
 
     @property
     def items(self) -> list[ItemStanding]:
@@ -119,6 +136,11 @@ class Progress:
     under_way: int
     held: int
     """Aborted, or approved without a result to judge by: these wait for a manager."""
+
+    @property
+    def waiting(self) -> bool:
+        """A pump is awaited or a test is unfinished. `WAITING` is the same in SQL."""
+        return self.received < self.pumps or self.done + self.held < self.tests
 
     @property
     def complete(self) -> bool:
@@ -168,8 +190,12 @@ def standings_of(work: Work, pump_ids: Collection[int]) -> dict[int, PumpStandin
             tries[plan][item].append(Try(tests[attempt.test_id], attempt.reason))
             planned.add(attempt.test_id)
     found = {pump_id: PumpStanding([], []) for pump_id in pump_ids}
+    for test_id in work.db.scalars(_DOUBTED.where(Test.pump_id.in_(pump_ids))):
+        if test_id in tests:
+            found[tests[test_id].pump_id].doubted.add(test_id)
     for plan, items in tries.items():
-        rows = [ItemStanding(item, own, _status(item, own[-1].test, tests)) for item, own in items.items()]
+        doubted = found[plan.pump_id].doubted
+        rows = [ItemStanding(item, own, _status(item, own[-1].test, tests, doubted)) for item, own in items.items()]
         found[plan.pump_id].plans.append(PlanStanding(plan, rows))
     for test in tests.values():
         if test.id not in planned:
@@ -177,7 +203,9 @@ def standings_of(work: Work, pump_ids: Collection[int]) -> dict[int, PumpStandin
     return found
 
 
-def _status(item: PlanItem, test: Test, tests: dict[int, Test]) -> ItemStatus:
+def _status(item: PlanItem, test: Test, tests: dict[int, Test], doubted: set[int]) -> ItemStatus:
+    if test.id in doubted:
+        return "in_doubt"
     in_order = all(has_passed(tests[one["test_id"]]) for one in binding_prerequisites(test))
     return item_status(test.state, test.verdict, needs_limits=item.needs_limits, in_order=in_order)
 
