@@ -1,12 +1,11 @@
-from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from sqlalchemy import func, select
+from sqlalchemy import select
 
-from pumplab.accounts.policy import Manager, SignedIn, Staff
+from pumplab.accounts.policy import Manager, Staff
 from pumplab.customers import service
-from pumplab.customers.models import Customer, Order
+from pumplab.customers.models import Customer
 from pumplab.customers.schemas import (
     CustomerEdit,
     CustomerIn,
@@ -15,7 +14,6 @@ from pumplab.customers.schemas import (
     OrderEdit,
     OrderIn,
     OrderOut,
-    OrderQuery,
 )
 from pumplab.platform.paging import Page, page
 

@@ -1,6 +1,6 @@
 from datetime import date, datetime
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy import CheckConstraint, ColumnElement, ForeignKey, Index, UniqueConstraint, select, text
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -40,6 +40,10 @@ class Programme(Versioned):
     @property
     def status(self) -> str:
         return "retired" if self.retired else "approved" if self.approved_at else "draft"
+
+    @classmethod
+    def visible_to_customer(cls, customer_id: int) -> ColumnElement[bool]:
+        return cls.id.in_(select(Order.programme_id).where(Order.customer_id == customer_id))
 
 
 class Plan(Entity):

@@ -2,11 +2,11 @@ from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response, UploadFile
-from sqlalchemy import exists, func, select
+from sqlalchemy import func, select
 
 from pumplab.accounts.policy import Manager, SignedIn, Staff
 from pumplab.accounts.service import laboratory
-from pumplab.attachments.http import download, received
+from pumplab.attachments.http import LARGEST_UPLOAD, download, received
 from pumplab.attachments.service import content_of
 from pumplab.customers.models import Customer, Order
 from pumplab.customers.schemas import OrderOut
@@ -15,7 +15,6 @@ from pumplab.planning.models import OrderFile
 from pumplab.planning.standing import WAITING
 from pumplab.platform.paging import Page, page
 from pumplab.platform.schemas import Ref
-from pumplab.pumps.models import Pump
 
 router = APIRouter()
 
@@ -82,7 +81,7 @@ def list_order_files(work: Staff, id: int) -> list[views.OrderFileOut]:
     return [views.OrderFileOut.model_validate(one) for one in work.db.scalars(query.order_by(OrderFile.id))]
 
 
-@router.post("/orders/{id}/files", status_code=201)
+@router.post("/orders/{id}/files", status_code=201, max_body_size=LARGEST_UPLOAD)
 def attach_order_file(work: Manager, id: int, file: UploadFile) -> views.OrderFileOut:
     return views.OrderFileOut.model_validate(orders.attach(work, id, received(file)))
 

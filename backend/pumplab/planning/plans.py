@@ -13,7 +13,7 @@ from pumplab.calc.inspection.templates import TEMPLATES, applies, bench_level, f
 from pumplab.calc.messages import InputError, Message, message
 from pumplab.planning.models import Attempt, Draw, Lot, LotMember, Plan, PlanItem, Programme, Witnessing
 from pumplab.planning.programmes import usable
-from pumplab.planning.schemas import ItemIn, PlansIn, RetestIn, PlanWithdrawal, WitnessingIn
+from pumplab.planning.schemas import ItemIn, PlansIn, PlanWithdrawal, RetestIn, WitnessingIn
 from pumplab.planning.standing import PlanStanding, standing_of_pump
 from pumplab.platform.database import Json
 from pumplab.platform.errors import ConflictError, NotFoundError, bad_field

@@ -102,7 +102,9 @@ def record_witnessing(work: ManagerOrEngineer, id: int, form: schemas.Witnessing
 
 
 @router.get("/benches/{id}/journal")
-def get_bench_journal(work: Staff, id: int, asked: Annotated[schemas.JournalQuery, Query()]) -> Page[views.JournalEntry]:
+def get_bench_journal(
+    work: Staff, id: int, asked: Annotated[schemas.JournalQuery, Query()]
+) -> Page[views.JournalEntry]:
     return journal(work, work.get(Bench, id), asked)
 
 

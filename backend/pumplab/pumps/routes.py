@@ -10,6 +10,7 @@ from pumplab.platform.paging import ListQuery, Page, page
 from pumplab.presentation.bands import preview_band
 from pumplab.presentation.figures import Figure, figure_of
 from pumplab.pumps import service
+from pumplab.pumps.data_sheet import DataSheetEdit, DataSheetOut, describe_sheet, update_sheet
 from pumplab.pumps.models import Pump, PumpModel, ToleranceSet
 from pumplab.pumps.schemas import (
     BandPreviewIn,
@@ -56,6 +57,16 @@ def get_pump_model(work: Staff, id: int) -> PumpModelOut:
 @router.put("/pump-models/{id}")
 def update_pump_model(work: Manager, id: int, form: PumpModelEdit) -> PumpModelOut:
     return PumpModelOut.model_validate(service.update_model(work, id, form))
+
+
+@router.get("/pump-models/{id}/data-sheet")
+def get_data_sheet(work: Staff, id: int) -> DataSheetOut:
+    return describe_sheet(work.get(PumpModel, id), work.language)
+
+
+@router.put("/pump-models/{id}/data-sheet")
+def update_data_sheet(work: Manager, id: int, form: DataSheetEdit) -> DataSheetOut:
+    return describe_sheet(update_sheet(work, id, form), work.language)
 
 
 @router.post("/bands/preview")

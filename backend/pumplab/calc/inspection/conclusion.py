@@ -5,7 +5,17 @@ from typing import Literal
 
 Conclusion = Literal["pass", "fail", "no_limits", "incomplete"]
 ItemStatus = Literal[
-    "passed", "recorded", "failed", "planned", "running", "submitted", "aborted", "invalid", "unjudged", "out_of_order", "in_doubt"
+    "passed",
+    "recorded",
+    "failed",
+    "planned",
+    "running",
+    "submitted",
+    "aborted",
+    "invalid",
+    "unjudged",
+    "out_of_order",
+    "in_doubt",
 ]
 SETTLED: tuple[ItemStatus, ...] = ("passed", "recorded", "failed")
 _UNAPPROVED: dict[str, ItemStatus] = {"planned": "planned", "running": "running", "submitted": "submitted"}
