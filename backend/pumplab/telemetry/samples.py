@@ -141,6 +141,8 @@ def in_order(runs: list[tuple[Times, Array]]) -> tuple[Times, Array]:
     times = np.concatenate([np.empty(0, np.int64), *(times for times, _ in runs)])
     values = np.concatenate([np.empty(0), *(values for _, values in runs)])
     order = np.argsort(times, kind="stable")
+    if (np.diff(times[order]) == 0).any():  # Samples of one time come the same way before and after compaction.
+        order = np.lexsort((values, times))
     return times[order], values[order]
 
 

@@ -1,0 +1,163 @@
+"""The fault run: a logger writes a file, the real agent follows it, and everything on the way is killed in turn.
+
+The agent keeps its place in the file in the same transaction as the samples, so the file says what must be stored.
+"""
+
+import random
+import socket
+import socketserver
+import threading
+import time
+from collections import Counter
+from contextlib import ExitStack, contextmanager, suppress
+from datetime import UTC, datetime, timedelta
+from math import nan
+
+import numpy as np
+import psycopg
+from sqlalchemy.exc import DBAPIError
+
+from pumplab.agent import wire
+from pumplab.platform.work import transaction
+from pumplab.telemetry import agents, compaction, samples
+from tests.support.rig import Api, kill, new_bench, own_servers, python_child, wait_for, write_configuration
+
+FAULTS = ("agent", "api", "redis", "postgres", "reply")
+UNITS = {"flow": "L/min", "outlet_pressure": "bar", "current": "A", "vibration": "g"}
+START = datetime(2024, 3, 1, tzinfo=UTC)
+DATABASE_DOWN = (DBAPIError, psycopg.Error)
+
+
+class Proxy(socketserver.ThreadingTCPServer):
+    """Between the agent and the API. While `cutting`, a reply that says `stored` is broken off at a random byte."""
+
+    daemon_threads = True
+
+    def __init__(self, port, chance):
+        super().__init__(("127.0.0.1", 0), None)
+        self.port, self.chance, self.url = port, chance, f"http://127.0.0.1:{self.server_address[1]}"
+        self.cutting, self.cuts, self.duplicates = False, 0, 0
+
+    def finish_request(self, client, _):
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)) as server:
+            for end in (client, server):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            threading.Thread(target=self._forward, args=(client, server), daemon=True).start()
+            while reply := server.recv(65536):
+                self.duplicates += reply.count(b'"duplicate"')
+                if self.cutting and b'"stored"' in reply:
+                    client.sendall(reply[: self.chance.randrange(len(reply))])
+                    self.cutting, self.cuts = False, self.cuts + 1
+                    return
+                client.sendall(reply)
+
+    @staticmethod
+    def _forward(client, server):
+        with suppress(OSError):
+            while request := client.recv(65536):
+                server.sendall(request)
+            server.shutdown(socket.SHUT_WR)
+
+
+class Logger:
+    def __init__(self, path, chance):
+        self.path, self.chance, self.rows = path, chance, []
+        path.write_text(",".join(["time", *UNITS]) + "\n")
+
+    def write(self):
+        with self.path.open("a") as file:
+            for _ in range(5):
+                row = [nan if self.chance.random() < 0.01 else self.chance.uniform(-5, 500) for _ in UNITS]
+                at = START + timedelta(milliseconds=100 * len(self.rows))
+                file.write(",".join([at.isoformat(), *("ERR" if one != one else repr(one) for one in row)]) + "\n")
+                self.rows.append(row)
+
+
+@contextmanager
+def repeating(action, seconds):
+    stop, failures = threading.Event(), []
+
+    def repeat():
+        try:
+            while not stop.wait(seconds):
+                action()
+        except Exception as error:
+            failures.append(error)
+
+    thread = threading.Thread(target=repeat)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
+    assert not failures, failures
+
+
+def fault_run(folder, seed, rounds, *servers_options):
+    """Each round has every kind of fault once, in a random order. Raises if a sample is lost, doubled or changed."""
+    chance = random.Random(seed)
+    with ExitStack() as stack:
+        postgres, redis = stack.enter_context(own_servers(folder, *servers_options))
+        api = stack.enter_context(Api(folder))
+        bench_id, _, token = new_bench("Faults", UNITS)
+        proxy = stack.enter_context(Proxy(api.port, random.Random(seed)))
+        threading.Thread(target=proxy.serve_forever, args=(0.05,), daemon=True).start()
+        stack.callback(proxy.shutdown)
+        logger = Logger(folder / "log.csv", random.Random(seed))
+        source = {"name": "log", "driver": "csv", "path": "log.csv", "time_column": "time", "rate_hz": 20}
+        channels = [{"name": name, "unit": unit, "column": name} for name, unit in UNITS.items()]
+        configuration = write_configuration(folder / "bench.toml", proxy.url, token, source, channels)
+        agent = stack.enter_context(python_child("agent", folder, "pumplab.agent", "run", configuration))
+        children = {"agent": agent, "api": api.child, "redis": redis, "postgres": postgres}
+
+        def stored():
+            with suppress(*DATABASE_DOWN), transaction() as work:
+                return samples.read_window(work, bench_id, START, START + timedelta(days=30))
+
+        def compact():
+            with suppress(*DATABASE_DOWN), transaction() as work:
+                compaction.compact(work, bench_id)
+
+        def flowing():
+            row = START + timedelta(milliseconds=100 * len(logger.rows))
+
+            def passed():
+                with suppress(*DATABASE_DOWN), transaction() as work:
+                    return (samples.newest_time(work, bench_id) or START) > row
+
+            wait_for(passed, f"new samples. The agent says: {agent.last_words()}")
+
+        done = Counter()
+        with repeating(logger.write, 0.02), repeating(compact, 0.4):
+            for _ in range(rounds):
+                for fault in chance.sample(FAULTS, len(FAULTS)):
+                    if not done or chance.random() < 0.7:  # Otherwise this fault meets the recovery from the last.
+                        flowing()
+                    time.sleep(chance.uniform(0, 0.3))
+                    done[fault] += 1
+                    if fault == "reply":
+                        proxy.cutting = True
+                        wait_for(lambda: not proxy.cutting, "a reply to cut")
+                        continue
+                    kill(children[fault])
+                    if fault == "redis":
+                        flowing()
+                    time.sleep(chance.uniform(0, 0.3))
+                    children[fault].start()
+            flowing()
+
+        def complete():
+            found = stored()
+            return found and all(len(np.unique(one.times)) >= len(logger.rows) for one in found.values()) and found
+
+        wait_for(complete, "the backlog")
+        agent.stop()
+        traces = stored()
+        times = wire.microseconds(START) + 100_000 * np.arange(len(logger.rows))
+        for name, written in zip(UNITS, np.transpose(logger.rows), strict=True):
+            np.testing.assert_array_equal(traces[name].times, times)
+            np.testing.assert_array_equal(traces[name].values, written)
+        with transaction() as work:
+            assert agents.missing(work, bench_id) == (0, [])
+        return {"samples": len(logger.rows) * len(UNITS), "faults": dict(done), "repeats": proxy.duplicates}
