@@ -24,6 +24,7 @@ from pumplab.presentation.views import (
 from pumplab.reports import content
 from pumplab.reports.content import Act, AgreedDeviation, InstrumentUsed, Party, ReportContent
 from tests.presentation import sample_charts
+from tests.reports import sample_pictures
 
 NOON = datetime(2026, 3, 12, 12, 30, tzinfo=timezone(timedelta(hours=8)))
 HTML_NAME = '<img src="logo.png"><b>O\'Brien & Sons</b> {{ 7*7 }}'
@@ -88,7 +89,6 @@ def record(name):
 
 
 def evaluated(record, language="en", **changes):
-
     document = evaluation_document(evaluate(record))
     return section(build_sheet(record, document, language), record=record, evaluation=document, **changes)
 
@@ -167,15 +167,16 @@ def straining(language="en", **changes):
         notes=["Gauge heights were not given, and count as 0."],
     )
     record = {"readings": {"rows": [{}, {"excluded": "Air in the gauge line"}]}}
-    deviation = AgreedDeviation("GOST 17335 2.4.1.5", "Agreed in order 118", Act("Maria Example", NOON))
+    deviation = AgreedDeviation("GOST 17335 2.4.1.5", "Agreed in order 118", "Maria Example", NOON.date())
+    photograph = replace(sample_pictures.photograph(400, 300), caption=HTML_NAME)
     tests = [
-        section(first, record=record, deviations=[deviation], bench=HTML_NAME),
+        section(first, record=record, deviations=[deviation], bench=HTML_NAME, photographs=[photograph]),
         section(sheet("no_limits", title="Outline dimensions"), "T-2026-0102"),
     ]
     parties = {"laboratory": Party(long_name, "12 Weir Lane\nExampleton"), "customer": Party(HTML_NAME, long_name)}
-    return report(
-        tests, language, **parties | {"supersedes": "PL-2026-0040", "supersede_reason": "Wrong serial"} | changes
-    )
+    marks = {"logo": sample_pictures.logo(), "verification_url": "https://lab.example/verify/k3Jx9QmT2vLs8RbW4nYc7A"}
+    amendment = {"supersedes": "PL-2026-0040", "supersede_reason": "Wrong serial"}
+    return report(tests, language, **parties | marks | amendment | changes)
 
 
 def pages(pdf):

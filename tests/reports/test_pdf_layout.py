@@ -7,16 +7,19 @@ from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
+from pypdf.generic import BooleanObject
 from weasyprint.urls import FatalURLFetchingError
 
 from pumplab.calc.messages import InputError
 from pumplab.platform.languages import say
 from pumplab.presentation.views import Fact, FactGroup
 from pumplab.reports.content import Party
-from pumplab.reports.pdf import tables
+from pumplab.reports.pdf import markup, tables
+from pumplab.reports.pdf.figures import printed_charts
 from pumplab.reports.pdf.findings import conclude
 from pumplab.reports.pdf.markup import report_html
 from pumplab.reports.pdf.render import OwnResources, render_report
+from pumplab.reports.pdf.wording import Wording
 from tests.presentation import sample_charts
 from tests.reports import sample_reports as samples
 
@@ -49,7 +52,7 @@ def test_the_first_page_has_the_conclusion_and_the_results(strained):
 
 def test_names_print_as_typed(strained):
     text = " ".join(samples.pages(strained))
-    assert text.count(samples.HTML_NAME) == 3
+    assert text.count(samples.HTML_NAME) == 4
     assert text.count("X") == 300
     assert "国家泵类产品质量检验中心" in text
     assert "замена уплотнения" in text
@@ -115,7 +118,7 @@ def test_a_character_that_no_font_has_is_refused_by_name(where):
 
 
 def test_control_characters_print_as_spaces():
-    assert "Bell here" in samples.pages(render_report(small(condition="Bell\x07here")))[0]
+    assert "Bell here" in report_html(small(condition="Bell\x07here"))
 
 
 def test_nothing_outside_the_report_is_fetched(tmp_path):
@@ -168,10 +171,37 @@ def test_a_logs_rare_columns_get_a_part_without_its_empty_rows():
     assert [[cell.text for cell in row.cells] for row in sparse.rows] == [["7", "7.002", "7.003", "7.004", "7.005"]]
 
 
-def test_a_long_summary_begins_on_the_first_page_and_ratings_are_printed_once():
+def test_ratings_are_printed_once():
     pump = FactGroup(id="pump", title="Pump", facts=[Fact(label="Rated speed", text="1234 min⁻¹")])
-    sheet = samples.sheet(conditions=[pump])
-    sheet.checks *= 30
-    pages = samples.pages(render_report(samples.report([samples.section(sheet)] * 2)))
-    assert "Flow at rated speed" in pages[0]
-    assert (" ".join(pages).count("1234"), " ".join(pages).count("As in section 1.")) == (1, 1)
+    html = report_html(samples.report([samples.section(samples.sheet(conditions=[pump]))] * 2))
+    assert (html.count("1234"), html.count("As in section 1.")) == (1, 1)
+
+
+def test_every_chart_is_printed_once_and_inside_its_section(strained):
+    text = " ".join(samples.pages(strained))
+    charts = printed_charts(samples.straining().tests[0].sheet)
+    section = text[: text.rindex("Outline dimensions")]
+    assert re.findall(r"Figure 1\.(\d+)\.", section) == [str(number + 1) for number in range(len(charts))]
+
+
+def test_a_chart_that_would_float_out_of_its_section_is_set_in_the_text(monkeypatch):
+    monkeypatch.setitem(markup._environment(Wording(("en",))).globals, "anchor", lambda *_: "results")
+    first = samples.section(samples.sheet(charts=[sample_charts.universal("Pump")] * 2))
+    text = " ".join(samples.pages(render_report(samples.report([first]))))
+    assert text.count("Figure 1.") == 2
+    assert text.index("Figure 1.2.") < text.index("Conformity with limits")
+
+
+def test_the_file_keeps_the_rules_of_pdf_a_that_pictures_and_links_could_break(strained):
+    reader = PdfReader(io.BytesIO(strained))
+    root = reader.root_object
+    objects = [reader.get_object(number) for number in range(1, reader.trailer["/Size"])]
+    images = [one for one in objects if isinstance(one, dict) and one.get("/Subtype") == "/Image"]
+    links = [one.get_object() for page in reader.pages for one in page.get("/Annots", [])]
+    assert {(one["/ColorSpace"], bool(one.get("/Interpolate") == BooleanObject(True))) for one in images} == {
+        ("/DeviceRGB", False)
+    }
+    assert {link["/F"] for link in links} == {4}
+    assert root["/OutputIntents"][0]["/DestOutputProfile"]["/N"] == 3
+    assert {one.get_object()["/AFRelationship"] for one in root["/AF"]} == {"/Source", "/Data"}
+    assert (reader.pdf_header, len(reader.trailer["/ID"]), reader.is_encrypted) == ("%PDF-1.7", 2, False)

@@ -7,8 +7,13 @@ from PIL import ExifTags, Image
 
 from pumplab.attachments.service import Upload
 from pumplab.calc.messages import InputError
+from pumplab.platform.errors import ConflictError
+from pumplab.platform.work import transaction
+from pumplab.reports.draft import draft_of
+from pumplab.reports.gathering import content_of
 from pumplab.reports.pictures import service
 from pumplab.reports.pictures.scaling import for_print
+from pumplab.testing.models import Test
 from tests.support.laboratory import faults, refusal
 
 
@@ -65,6 +70,12 @@ def test_a_bad_picture_is_refused_with_its_cause(content, code):
     assert refused.value.problems[0].message.code == f"picture.{code}"
 
 
+def gathered(run):
+    with transaction() as work:
+        draft = draft_of(work, work.get(Test, run.id).pump)
+        return content_of(work, draft, "zh", number=None, signed=None, reason="", bilingual=True)
+
+
 def test_photographs_and_the_logo_are_kept_chosen_and_removed(lab, monkeypatch):
     def file(colour):
         return {"file": ("Стенд.png", saved(Image.new("RGB", (2000, 1000), colour)))}
@@ -87,6 +98,21 @@ def test_photographs_and_the_logo_are_kept_chosen_and_removed(lab, monkeypatch):
     version = lab.admin.read("/laboratory/logo")["version"]
     logo = lab.admin.ok("PUT", "/laboratory/logo", data={"version": version}, files=file("navy"))
     assert lab.admin.get("/laboratory/logo/picture").headers["content-type"] == "image/png"
+
+    def upload_diagram(content):
+        form = {"version": lab.engineer.read(bench)["version"]}
+        lab.engineer.ok("PUT", f"{bench}/diagram", data=form, files={"file": ("loop.png", content)})
+
+    bench, diagram = f"/benches/{lab.bench['id']}", saved(Image.new("RGB", (3000, 300)))
+    upload_diagram(diagram)
+    content = gathered(run)
+    assert content == gathered(run)
+    assert [(one.caption, one.shows) for one in content.tests[0].photographs] == [("On the bench", "assembly")]
+    assert (content.logo.width, content.benches[0].diagram.width) == (600, 2000)
+    assert (content.tests[0].sheet.verdict_label, content.english.tests[0].sheet.verdict_label) == ("合格", "Pass")
+    upload_diagram(diagram[:200])
+    with pytest.raises(ConflictError, match="bad_diagram"):
+        gathered(run)
 
     assert lab.admin.ok("DELETE", "/laboratory/logo", params={"version": logo["version"]})["logo"] is None
     assert lab.engineer.delete(f"/photographs/{first['id']}", params={"version": first["version"]}).status_code == 204

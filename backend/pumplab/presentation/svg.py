@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -24,17 +25,19 @@ from pumplab.presentation.views import Axis, ChartView
 _WIDTH = 490
 _LEFT, _RIGHT, _GAP = 62, 12, 9
 _PLOT_WIDTH = _WIDTH - _LEFT - _RIGHT
-_TALLEST = 500
+_TALLEST = 400
 _KEY = 24
 
 _Entry = tuple[Layer, list[str], float]
 
 
-def render(chart: ChartView, language: Language = "en") -> str:
-    """The chart without its title, as wide as a report's text."""
+def render(chart: ChartView, language: Language = "en", english: ChartView | None = None) -> str:
+    """The chart without its title, as wide as a report's text. With `english`, it is lettered in both languages."""
     panels = [style.layers(chart, panel, language) for panel in chart.panels]
+    if english:
+        chart, panels = _in_both(chart, panels, english)
     count = max(len(panels), 1)
-    panel_height = min({1: 200, 2: 170}.get(count, 115), _TALLEST / count - _GAP)
+    panel_height = min({1: 175, 2: 140}.get(count, 112), _TALLEST / count - _GAP)
     legend = _legend_rows(style.legend(panels))
     ticks = style.category_ticks(chart.x)
     categories = [wrap(name, _PLOT_WIDTH / len(ticks) / SIZE - 0.4, 3) for _, name in ticks]
@@ -57,10 +60,18 @@ def render(chart: ChartView, language: Language = "en") -> str:
         _scale(stack[-1], "x", chart.x, language, bins=9, categories=categories)
     for axes, panel, layers in zip(stack, chart.panels, panels, strict=True):
         _scale(axes, "y", panel.y, language, bins=7 if count == 1 else 6)
-        lines = wrap(style.axis_title(panel.y), panel_height / SIZE, 3)
+        lines = wrap(style.axis_title(panel.y), panel_height / SIZE, 4)
         middle = (axes.get_position().y0 + axes.get_position().y1) / 2
         for row, line in enumerate(reversed(lines)):
-            figure.text((25 - row * 9) / _WIDTH, middle, line, rotation=90, ha="center", va="center", **TEXT)
+            figure.text(
+                (max(25, 8.5 * len(lines) - 4) - row * 8.5) / _WIDTH,
+                middle,
+                line,
+                rotation=90,
+                ha="center",
+                va="center",
+                **TEXT,
+            )
         print_labels(axes, layers)
     for row, line in enumerate(reversed(x_title)):
         place = ((_LEFT + _PLOT_WIDTH / 2) / _WIDTH, (legend_height + 7 + row * LEADING) / height)
@@ -74,6 +85,26 @@ def render(chart: ChartView, language: Language = "en") -> str:
     renderer.finalize()  # type: ignore[no-untyped-call]
     document = output.getvalue()
     return document[document.index("<svg") :]
+
+
+def _in_both(chart: ChartView, panels: list[list[Layer]], english: ChartView) -> tuple[ChartView, list[list[Layer]]]:
+    """Labels on the curves stay in the first language, as they are mostly numbers and there is little room."""
+
+    def axis(own: Axis, other: Axis) -> Axis:
+        title = _pair(style.axis_title(own), style.axis_title(other))
+        categories = [_pair(*names) for names in zip(own.categories, other.categories, strict=True)]
+        return own.model_copy(update={"label": title, "unit": "", "categories": categories})
+
+    lettered, named = [], []
+    for own, layers, other in zip(chart.panels, panels, english.panels, strict=True):
+        lettered.append(own.model_copy(update={"y": axis(own.y, other.y)}))
+        pairs = zip(layers, style.layers(english, other, "en"), strict=True)
+        named.append([replace(layer, name=_pair(layer.name, twin.name)) for layer, twin in pairs])
+    return chart.model_copy(update={"x": axis(chart.x, english.x), "panels": lettered}), named
+
+
+def _pair(own: str, english: str) -> str:
+    return own if own.replace(",", ".") == english.replace(",", ".") else f"{own} / {english}"
 
 
 def _frame(axes: Axes, x: Axis, y: Axis, *, last: bool) -> None:

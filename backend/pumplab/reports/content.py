@@ -43,7 +43,39 @@ class InstrumentUsed:
 class AgreedDeviation:
     clause: str
     reason: str
-    agreed: Act
+    agreed_by: str
+    agreed_on: date
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A JPEG or PNG, already upright and scaled for print. The size is in pixels."""
+
+    data: bytes = field(repr=False)
+    media_type: str
+    width: int
+    height: int
+
+
+@dataclass(frozen=True)
+class ChosenPhotograph:
+    picture: Picture
+    caption: str
+    shows: Shows = "test"
+
+
+@dataclass(frozen=True)
+class BenchUsed:
+    name: str
+    location: str
+    description: str
+    diagram: Picture | None = None
+
+
+@dataclass(frozen=True)
+class Retest:
+    number: str
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -61,6 +93,9 @@ class TestSection:
     deviations: list[AgreedDeviation]
     record: dict[str, Any]
     evaluation: dict[str, Any]
+    photographs: list[ChosenPhotograph] = field(default_factory=list)
+    repeated_as: Retest | None = None
+    """Makes this an earlier attempt, which is printed in full but does not count."""
 
 
 @dataclass(frozen=True)
@@ -71,14 +106,21 @@ class AbortedTest:
 
 
 @dataclass(frozen=True)
-class Picture:
-    """A JPEG or PNG, already upright and scaled for print. The size is in pixels."""
+class MissingItem:
+    """A test of the programme that has given no result to judge by."""
 
-    data: bytes = field(repr=False)
-    media_type: str
-    width: int
-    height: int
-    caption: str = ""
+    title: Message
+    number: str
+    status: Message
+
+
+@dataclass(frozen=True)
+class ProgrammeFollowed:
+    names: list[Message]
+    conclusion: Literal["pass", "fail", "no_limits", "incomplete"]
+    missing: list[MissingItem] = field(default_factory=list)
+    left_out: list[Message] = field(default_factory=list)
+    """The titles of tests that the standard requires and the programme does not."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +144,7 @@ class ReportContent:
     pump_model: str
     pump_maker: str
     pump_serial: str
-    received_on: date
+    received_on: date | None
     condition: str
     supersedes: str | None
     supersede_reason: str
@@ -119,6 +161,9 @@ class ReportContent:
     """Whether the signing certificate comes from the laboratory's own generated authority."""
     witnesses: list[Act] = field(default_factory=list)
     """Countersignatures."""
+    programme: ProgrammeFollowed | None = None
+    year_made: int | None = None
+    benches: list[BenchUsed] = field(default_factory=list)
     logo: Picture | None = None
     english: "ReportContent | None" = None
-    """Makes the report bilingual. Only the wording of its tests and programme is read."""
+    """Makes the report bilingual. Only its wording is read."""

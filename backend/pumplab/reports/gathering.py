@@ -1,10 +1,22 @@
 """Gathers what a report prints from the database."""
 
+from dataclasses import replace
+from datetime import date
+from itertools import pairwise
+from typing import cast
+
 from sqlalchemy import exists, select
 
 from pumplab.accounts.models import Laboratory, User
 from pumplab.accounts.service import laboratory
+from pumplab.attachments import service as attachments
+from pumplab.attachments.models import Attachment
+from pumplab.benches.models import Bench
+from pumplab.calc.inspection.conclusion import SETTLED
+from pumplab.calc.messages import InputError, Message, message
 from pumplab.calibration.errors_of_indication import uncertainty_text
+from pumplab.planning.standing import PumpStanding
+from pumplab.platform.errors import ConflictError
 from pumplab.platform.languages import Language, say
 from pumplab.platform.work import Work
 from pumplab.presentation.sheet import build_sheet
@@ -13,16 +25,27 @@ from pumplab.reports.content import (
     AbortedTest,
     Act,
     AgreedDeviation,
+    BenchUsed,
+    ChosenPhotograph,
     CitedReport,
     InstrumentUsed,
+    MissingItem,
     Party,
+    Picture,
+    ProgrammeFollowed,
     ReportContent,
+    Retest,
+    Shows,
     TestSection,
 )
 from pumplab.reports.draft import Draft
+from pumplab.reports.pictures.scaling import for_print, stored
+from pumplab.reports.pictures.service import photographs_of
 from pumplab.testing.channels import frozen_channels
 from pumplab.testing.models import Deviation, Evaluation, Reading, Step, Test
 from pumplab.testing.record import standing_readings
+
+_DIAGRAM_PIXELS = 2000
 
 
 def content_of(
@@ -38,10 +61,8 @@ def content_of(
 ) -> ReportContent:
     """The same database always gives the same content. With `certifies`, it is a certificate that cites that report."""
     lab, pump = laboratory(work), draft.pump
-    in_english = bilingual and language != "en"
-    return ReportContent(
+    content = ReportContent(
         certifies=certifies,
-        english=content_of(work, draft, "en", number=None, signed=None, reason="") if in_english else None,
         number=number,
         signed=signed,
         language=language,
@@ -57,9 +78,34 @@ def content_of(
         condition=pump.condition,
         supersedes=draft.previous.number if draft.previous else None,
         supersede_reason=reason,
-        tests=[_section(work, lab, test, evaluation, language) for test, evaluation in draft.approved],
+        tests=_sections(work, lab, draft, language),
         aborted=_aborted(work, pump, language),
+        programme=_programme(draft.standing),
+        year_made=pump.year_made,
+        benches=[_bench(work, bench) for bench in dict.fromkeys(test.bench for test, _ in draft.approved)],
+        logo=_picture(work, work.get(Attachment, lab.logo_id)) if lab.logo_id else None,
     )
+    if not bilingual or language == "en":
+        return content
+    english = replace(
+        content, language="en", tests=_sections(work, lab, draft, "en"), aborted=_aborted(work, pump, "en")
+    )
+    return replace(content, english=replace(english, number=None, signed=None))
+
+
+def _picture(work: Work, file: Attachment) -> Picture:
+    return stored(attachments.content_of(work, file))
+
+
+def _bench(work: Work, bench: Bench) -> BenchUsed:
+    used = BenchUsed(bench.name, bench.location, bench.description)
+    if bench.diagram is None:
+        return used
+    upload = attachments.Upload(bench.diagram.name, attachments.content_of(work, bench.diagram))
+    try:
+        return replace(used, diagram=for_print(upload, _DIAGRAM_PIXELS, drawing=True))
+    except InputError as error:
+        raise ConflictError(message("picture.bad_diagram", bench=bench.name, cause=error.problems[0].message)) from None
 
 
 def _aborted(work: Work, pump: Pump, language: Language) -> list[AbortedTest]:
@@ -77,7 +123,6 @@ def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, la
     approvals = select(Step).where(Step.test_id == test.id, Step.verb == "approve")
     approval = work.db.scalars(approvals.order_by(Step.id.desc()).limit(1)).one()
     testers = select(User.name).where(User.id.in_(select(Reading.entered_by_id).where(Reading.test_id == test.id)))
-    agreed = select(Deviation).where(Deviation.test_id == test.id, Deviation.status == "agreed").order_by(Deviation.id)
     return TestSection(
         number=test.number,
         bench=test.bench.name,
@@ -101,11 +146,58 @@ def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, la
             for channel in frozen_channels(work, test, evaluation)
             for certificate in channel.certificates
         ],
-        deviations=[
-            AgreedDeviation(one.clause, one.reason, Act(one.decided_by.name, one.decided_at.astimezone(lab.zone)))
-            for one in work.db.scalars(agreed)
-            if one.decided_by and one.decided_at
-        ],
+        deviations=_deviations(work, lab, test, evaluation),
         record=evaluation.record,
         evaluation=result,
+        photographs=[
+            ChosenPhotograph(_picture(work, one.file), one.caption, cast(Shows, one.shows))
+            for one in photographs_of(work, test.id)
+            if one.in_report
+        ],
     )
+
+
+def _deviations(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation) -> list[AgreedDeviation]:
+    """Those of the order, as the record froze them, and then the test's own."""
+    agreed = select(Deviation).where(Deviation.test_id == test.id, Deviation.status == "agreed").order_by(Deviation.id)
+    return [
+        AgreedDeviation(one["clause"], one["reason"], one["agreed_by"], date.fromisoformat(one["agreed_on"]))
+        for one in evaluation.record.get("deviations", [])
+        if "agreed_by" in one
+    ] + [
+        AgreedDeviation(one.clause, one.reason, one.decided_by.name, lab.day_of(one.decided_at))
+        for one in work.db.scalars(agreed)
+        if one.decided_by and one.decided_at
+    ]
+
+
+def _programme(standing: PumpStanding) -> ProgrammeFollowed | None:
+    if not standing.plans:
+        return None
+    return ProgrammeFollowed(
+        names=[
+            message(
+                "report.programme", inspection=one.inspection, name=one.programme.name, edition=one.programme.edition
+            )
+            for one in standing.plans
+        ],
+        conclusion=standing.conclusion,
+        missing=[
+            MissingItem(one.title, one.test.number, Message(f"plan.status.{one.status}"))
+            for one in standing.items
+            if one.status not in SETTLED
+        ],
+        left_out=[title for plan in standing.plans for title in plan.departures],
+    )
+
+
+def _sections(work: Work, lab: Laboratory, draft: Draft, language: Language) -> list[TestSection]:
+    retests = {
+        earlier.test.id: Retest(later.test.number, later.reason)
+        for item in draft.standing.items
+        for earlier, later in pairwise(item.attempts)
+    }
+    return [
+        replace(_section(work, lab, test, evaluation, language), repeated_as=retests.get(test.id))
+        for test, evaluation in draft.approved
+    ]

@@ -2,6 +2,7 @@
 
 import io
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
@@ -15,7 +16,10 @@ from pumplab.calc.messages import InputError, Problem, message
 from pumplab.platform.languages import say
 from pumplab.reports import attachments
 from pumplab.reports.content import ReportContent
+from pumplab.reports.pdf.figures import printed_charts
 from pumplab.reports.pdf.markup import report_html
+
+PDF_VARIANT = "pdf/a-3b"
 
 _HERE = Path(__file__).parent
 _MOST_CHARACTERS_NAMED = 10
@@ -37,19 +41,48 @@ class OwnResources(URLFetcher):  # type: ignore[misc]
 
 
 def render_report(content: ReportContent) -> bytes:
-    """The unsigned PDF. Raises `InputError` if there is no test, or no font has one of the text's characters."""
-    fetcher, fonts = OwnResources(), FontConfiguration()
-    rules = (_HERE / "templates" / "report.css").read_text(encoding="utf-8")
-    options = {
-        "stylesheets": [CSS(string=rules, font_config=fonts, url_fetcher=fetcher)],
-        "attachments": list(_attachments(content)),
-        "pdf_variant": "pdf/a-3b",
-    }
-    document = HTML(string=report_html(content), url_fetcher=fetcher).render(font_config=fonts, **options)
-    pdf: bytes = document.write_pdf(**options)
+    """The unsigned PDF.
+
+    Raises `InputError` if there is no test, a certificate's pump has not passed, or no font has some character.
+    """
+    document = lay_out(report_html(content))
+    if content.certifies:
+        if len(document.pages) > 1:
+            document = lay_out(report_html(content, brief=True))
+    else:
+        fixed: set[int] = set()
+        while strayed := _strayed(content, document) - fixed:
+            fixed |= strayed
+            document = lay_out(report_html(content, fixed=fixed))
+    pdf: bytes = document.write_pdf(attachments=list(_attachments(content)), pdf_variant=PDF_VARIANT)
     if missing := sorted({code for font in document.fonts.values() for code in font.missing}):
         raise InputError(*map(_no_glyph, missing[:_MOST_CHARACTERS_NAMED]))
     return pdf
+
+
+def lay_out(html: str) -> Any:
+    """WeasyPrint's pages."""
+    fetcher, fonts = OwnResources(), FontConfiguration()
+    rules = (_HERE / "templates" / "report.css").read_text(encoding="utf-8")
+    style = CSS(string=rules, font_config=fonts, url_fetcher=fetcher)
+    return HTML(string=html, url_fetcher=fetcher).render(
+        font_config=fonts, stylesheets=[style], pdf_variant=PDF_VARIANT
+    )
+
+
+def _strayed(content: ReportContent, document: Any) -> set[int]:
+    """The sections with a chart that floated past their end, or was not set exactly once."""
+    places = defaultdict(list)
+    for number, page in enumerate(document.pages):
+        for name, (_, top, *_) in page.anchors.items():
+            places[name].append((number, top))
+    return {
+        section
+        for section, test in enumerate(content.tests, start=1)
+        for chart in range(1, len(printed_charts(test.sheet)) + 1)
+        if len(found := places[f"chart-{section}-{chart}"]) != 1
+        or found[0] > (places[f"test-{section + 1}"] or places["annexes"])[0]
+    }
 
 
 def _attachments(content: ReportContent) -> Iterator[Any]:

@@ -6,9 +6,10 @@ Columns that few rows fill, such as a log's repairs, go into parts of their own.
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from pumplab.presentation.lettering import pieces, width
+from pumplab.presentation.lettering import pieces
 from pumplab.presentation.tables import EMPTY
 from pumplab.presentation.views import Cell, Heading, TableView, Zone
+from pumplab.reports.pdf.bilingual import sides, width
 
 MOST_ROWS = 600
 """Of a longer table, a report prints the two ends and the marked rows. The attachments hold every row."""
@@ -90,9 +91,20 @@ def _printed_rows(table: TableView, excluded: Collection[int]) -> list[Row]:
         kept = sorted({*kept[:share], *kept[-share:], *marked[: MOST_ROWS - 2 * share]})
     blanks = [Cell(text="")] * len(table.headings)
     return [
-        Row([*table.rows[index], *blanks][: len(blanks)], None, index + 1 in excluded, index - previous - 1)
+        Row(
+            [*map(_on_one_line, table.rows[index]), *blanks][: len(blanks)],
+            None,
+            index + 1 in excluded,
+            index - previous - 1,
+        )
         for previous, index in zip([-1, *kept], kept, strict=False)
     ]
+
+
+def _on_one_line(cell: Cell) -> Cell:
+    """A short word and its English must not double the height of a log."""
+    text = " / ".join(sides(cell.text))
+    return cell.model_copy(update={"text": text}) if text != cell.text and width(text) < _NARROWEST_TEXT else cell
 
 
 def _cell_width(cell: Cell) -> float:
@@ -103,7 +115,7 @@ def _needs(heading: Heading, cells: Sequence[Cell]) -> tuple[float, float]:
     """The least width at which a column reads well, and the width at which nothing in it would wrap."""
     widest = max(map(_cell_width, cells), default=0)
     padding = _PADDING + (0 if heading.numeric else _TEXT_INDENT)
-    words = pieces(f"{heading.label} {heading.symbol} {heading.unit}")
+    words = pieces(" ".join(sides(f"{heading.label} {heading.symbol} {heading.unit}")))
     longest_word = 1.08 * max((width(word.rstrip()) for word in words), default=0)
     for_heading = min(max(longest_word, width(heading.label) / 4, 2), _LONGEST_WORD)
     least = max(min(widest, _NARROWEST_TEXT), for_heading)

@@ -3,7 +3,7 @@
 import io
 from contextlib import suppress
 
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageCms, ImageFile, ImageOps
 
 from pumplab.attachments.service import Upload
 from pumplab.calc.messages import InputError
@@ -17,6 +17,7 @@ _QUALITY = 82
 
 def for_print(upload: Upload, longest_side: int, *, drawing: bool = False) -> Picture:
     """A JPEG, unless it is a `drawing` that came without loss and so has sharp lines to keep."""
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # Importing WeasyPrint turns it on for the whole process.
     try:
         with Image.open(io.BytesIO(upload.content), formats=_FORMATS) as opened:
             if opened.width * opened.height > MOST_MEGAPIXELS * 10**6:
@@ -35,10 +36,10 @@ def for_print(upload: Upload, longest_side: int, *, drawing: bool = False) -> Pi
     return stored(output.getvalue())
 
 
-def stored(content: bytes, caption: str = "") -> Picture:
+def stored(content: bytes) -> Picture:
     """A picture that `for_print` made."""
     with Image.open(io.BytesIO(content), formats=_FORMATS) as image:
-        return Picture(content, image.get_format_mimetype() or "", image.width, image.height, caption)
+        return Picture(content, image.get_format_mimetype() or "", image.width, image.height)
 
 
 def _unreadable(upload: Upload) -> InputError:

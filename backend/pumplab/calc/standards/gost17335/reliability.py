@@ -38,6 +38,7 @@ PURPOSE = Setting(
     "options.reliability_test", choices=("control", "determinative"), default="control", label="gost17335.purpose"
 )
 IN_SERVICE = Setting("options.in_service", kind="boolean", label="gost17335.in_service")
+PUMP_BUILD = Setting("options.pump_build", choices=("prototype", "series"), label="gost17335.pump_build")  # 2.5.7.2
 CONFIDENCE = Setting(
     "acceptance.limits.confidence",
     "percent",
@@ -276,6 +277,7 @@ RELIABILITY = common.declare(
         *PERFORMANCE.uses,
         PURPOSE,
         IN_SERVICE,
+        PUMP_BUILD,
         LEAST_FLOW,
         MOST_LEAKAGE,
         LEAST_MTBF,
