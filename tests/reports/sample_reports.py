@@ -78,7 +78,7 @@ def section(sheet, number="T-2026-0101", **changes):
         instruments=instruments,
         deviations=[],
         record={},
-        evaluation={},
+        evaluation={"verdict": sheet.verdict},
     )
     return replace(plain, **changes)
 
