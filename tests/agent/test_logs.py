@@ -50,7 +50,7 @@ def append(path, text):
     ],
 )
 def test_a_file_that_grows_by_any_bytes_is_read_exactly_once(tmp_path, saved, told, ending):
-    text = 'Журнал 7\n\nДата;Время;Заметка;"Давление, бар"\n;;;бар\n'
+    text = 'Журнал 7\nДата;01.03.2026\n\nДата;Время;Заметка;"Давление, бар"\n;;;бар\n'
     text += "".join(f'01.03.2026;11:00:{number:02};"а; б";{number},125\n' for number in range(8))
     data, path, chance = text.replace("\n", ending).encode(saved), tmp_path / "log.csv", random.Random(2)
     options = {"time_column": ["Дата", "Время"], "time_format": "%d.%m.%Y %H:%M:%S", "timezone": "Europe/Moscow"}

@@ -84,7 +84,7 @@ def test_dead_instruments_give_bad_samples_and_hold_up_no_other(tmp_path, server
         HANGS.set()
         wait_until(lambda: all(counts(server, name)[-1] for name in config.units))
         agent.check_threads()
-    assert unbroken(counts(server, "sound"))
+        wait_until(lambda: unbroken(counts(server, "sound")))
     assert -1.0 not in counts(server, "hanging")
 
 
@@ -98,9 +98,11 @@ def test_a_revoked_token_and_an_unknown_channel_lose_nothing(tmp_path, server):
         (tmp_path / "token").write_text(TOKEN)
         wait_until(lambda: counts(server, "old") and server.heartbeats[-1].set_aside)
         assert not counts(server, "new")
+        wait_until(lambda: "channel_problem" in [each.code for each in agent.buffer.status().set_aside])
         server.unknown = set()
         wait_until(lambda: counts(server, "new") and not agent.buffer.status().set_aside)
         wait_until(lambda: unbroken(counts(server, "old")) and unbroken(counts(server, "new")))
+        wait_until(lambda: unbroken(sorted(sequence for _, sequence in list(server.stored))))
 
 
 def test_skew_is_measured_and_a_step_of_the_clock_is_reported_and_stops_nothing(tmp_path, server, monkeypatch):
@@ -112,7 +114,7 @@ def test_skew_is_measured_and_a_step_of_the_clock_is_reported_and_stops_nothing(
         monkeypatch.setattr(clock, "now", lambda: true_now() - 7200_000_000)
         wait_until(lambda: "jumped back" in server.warnings().get("clock_step", ""))
         wait_until(lambda: sum(time < true_now() - 3600_000_000 for time, _ in server.samples("p")) > 3)
-    assert unbroken(sorted(counts(server, "p")))
+        wait_until(lambda: unbroken(sorted(counts(server, "p"))))
 
 
 def test_check_prints_values_and_trusts_only_the_named_authority(tmp_path):

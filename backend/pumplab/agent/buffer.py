@@ -20,6 +20,12 @@ from pumplab.agent.packing import Row, pack
 
 _LOOSE_WRITES = 100
 _LOOSE_SAMPLES = 1600
+# Set aside without being sent, because the heartbeat's reply said that the channel would be refused. Such a batch has
+# no number yet, so that it leaves no gap among those that are sent.
+CHANNEL_PROBLEM = "channel_problem"
+# Refusals of the number and not the content: the buffer is a copy of another or of its earlier self, or too many of
+# its batches are missing. The stream's next numbers would fare no better.
+_SPOILT_STREAM = ("conflict", "too_many_gaps")
 _COLUMNS = "id, stream, sequence, first_time, samples, code, message, body"
 
 
@@ -52,7 +58,7 @@ class Buffer:
     """Safe to share among threads. Only the `owner` adds and sends; others may look, and retry what was set aside."""
 
     def __init__(self, folder: Path, *, owner: bool = True) -> None:
-        self.apart: Collection[str] = ()
+        self.channel_problems: Mapping[str, str] = {}
         self._mutex = threading.Lock()
         self._lock = buffer_file.take_lock(folder) if owner else None
         try:
@@ -113,7 +119,7 @@ class Buffer:
             self._seal([])
 
     def _seal(self, fresh: list[Any]) -> None:
-        parts = []
+        parts, problems = [], self.channel_problems
         for first_time, samples, body in self._db.execute("SELECT first_time, samples, body FROM loose ORDER BY id"):
             try:
                 parts.append(json.loads(body))
@@ -124,18 +130,21 @@ class Buffer:
             self._db.execute("DELETE FROM loose")
         # Each write has its own units, since the configuration may have changed over a restart.
         for units, group in groupby(parts + fresh, key=lambda part: part[0]):
-            for times, channels in pack([row for _, rows in group for row in rows], units, self.apart):
-                self._insert(wire.Batch(*self._next_number(), times, channels))
+            for times, channels in pack([row for _, rows in group for row in rows], units, problems):
+                if (name := channels[0].name) in problems:
+                    self._insert(wire.Batch(UUID(int=0), 1, times, channels), None, CHANNEL_PROBLEM, problems[name])
+                else:
+                    self._insert(wire.Batch(*self._next_number(), times, channels))
 
     def _next_number(self) -> tuple[UUID, int]:
         self._db.execute("UPDATE state SET last_sequence = last_sequence + 1")
         stream, sequence = self._db.execute("SELECT stream, last_sequence FROM state").fetchone()
         return UUID(stream), sequence
 
-    def _insert(self, batch: wire.Batch, row_id: int | None = None) -> None:
+    def _insert(self, batch: wire.Batch, row_id: int | None = None, code: str = "", message: str = "") -> None:
         samples = sum(len(series.states) - series.states.count(wire.ABSENT) for series in batch.channels)
-        entry = (row_id, str(batch.stream), batch.sequence, batch.times[0], samples, wire.encode_batch(batch))
-        self._db.execute("INSERT INTO batches VALUES (?, ?, ?, ?, ?, '', '', ?)", entry)
+        entry = (row_id, str(batch.stream), batch.sequence, batch.times[0], samples, code, wire.words(message))
+        self._db.execute("INSERT INTO batches VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*entry, wire.encode_batch(batch)))
 
     def position(self, source: str) -> Any:
         with self._mutex:
@@ -163,8 +172,7 @@ class Buffer:
                     continue
                 why = (wire.words(result.code or "refused", 60), wire.words(result.message or ""), held.id)
                 self._db.execute("UPDATE batches SET code = ?, message = ? WHERE id = ?", why)
-                if result.code == "conflict":
-                    # The buffer is a copy of another, or of its earlier self: all its next numbers may be taken.
+                if result.code in _SPOILT_STREAM:
                     change = "UPDATE state SET stream = ?, last_sequence = 0 WHERE stream = ?"
                     self._db.execute(change, (str(uuid4()), held.stream))
 
@@ -172,34 +180,42 @@ class Buffer:
         """What is set aside now, oldest first, in pages."""
         with self._mutex:
             after, (last,) = 0, self._db.execute("SELECT max(id) FROM batches").fetchone()
-        query = f"""SELECT {_COLUMNS} FROM batches NOT INDEXED
-            WHERE id > ? AND id <= ? AND code != '' AND code = coalesce(?, code) ORDER BY id LIMIT 100"""
+        which = "NOT INDEXED WHERE code != ?" if not code else "WHERE code = ?"
+        query = f"SELECT {_COLUMNS} FROM batches {which} AND id > ? AND id <= ? ORDER BY id LIMIT 100"
         while True:
             with self._mutex:
-                page = [Held(*row) for row in self._db.execute(query, (after, last, code))]
+                page = [Held(*row) for row in self._db.execute(query, (code or "", after, last))]
             if not page:
                 return
             yield page
             after = page[-1].id
 
-    def retry(self, code: str | None = None, amend: Callable[[wire.Batch], wire.Batch] | None = None) -> int:
-        """Puts set-aside batches back in the queue, and counts them. A damaged batch stays where it is."""
+    def retry(self, code: str | None = None, amend: Callable[[wire.Batch], wire.Batch | None] | None = None) -> int:
+        """Puts set-aside batches back in the queue, and counts them. One damaged or amended to `None` stays."""
         count = 0
         for page in self.set_aside(code):
-            with self._transaction():
-                for held in page:
-                    try:
-                        batch = wire.unpack_batch(held.body)
-                    except wire.WireError:
-                        continue
-                    batch = wire.validate(amend(batch)) if amend else batch
-                    if self._db.execute("DELETE FROM batches WHERE id = ? AND code != ''", (held.id,)).rowcount:
-                        if held.code == "conflict":
-                            stream, sequence = self._next_number()
-                            batch = replace(batch, stream=stream, sequence=sequence)
-                        self._insert(batch, held.id)
-                        count += 1
+            ready = []
+            for held in page:
+                try:
+                    batch = wire.unpack_batch(held.body)
+                except wire.WireError:
+                    continue
+                if amended := amend(batch) if amend else batch:
+                    ready.append((held, amended if amended is batch else wire.validate(amended)))
+            if ready:
+                with self._transaction():
+                    count += sum(self._requeue(held, batch) for held, batch in ready)
         return count
+
+    def _requeue(self, held: Held, batch: wire.Batch) -> bool:
+        # Another process may have been quicker.
+        if not self._db.execute("DELETE FROM batches WHERE id = ? AND code = ?", (held.id, held.code)).rowcount:
+            return False
+        if held.code in (CHANNEL_PROBLEM, *_SPOILT_STREAM):
+            stream, sequence = self._next_number()
+            batch = replace(batch, stream=stream, sequence=sequence)
+        self._insert(batch, held.id)
+        return True
 
     def remove_set_aside(self, batches: Sequence[Held]) -> None:
         with self._transaction():

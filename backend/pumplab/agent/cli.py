@@ -110,7 +110,7 @@ def status(
         for page in buffer.set_aside() if batches else ():
             for held in page:
                 when = f"{instant(held.first_time):%Y-%m-%d %H:%M:%S} UTC"
-                typer.echo(f"Batch {held.sequence}, {when}, {held.samples} samples, {held.code}: {held.message}")
+                typer.echo(f"{when}, {held.samples} samples, {held.code}: {held.message}")
 
 
 def _pairs(given: list[str] | None) -> dict[str, str]:

@@ -105,7 +105,7 @@ def _refusal(status: int, reply: bytes) -> str:
     if 300 <= status < 400:
         return f"The server redirects (HTTP {status}). Give its final address as url, with https:// if it has that."
     try:
-        detail = json.loads(reply)["message"]
+        detail = json.loads(reply)["detail"]
     except (ValueError, LookupError, TypeError, RecursionError):
         return f"The server answers HTTP {status}."
     return f"The server answers HTTP {status}: {detail}"

@@ -13,11 +13,11 @@ _CELLS = 8192
 
 
 def pack(rows: Sequence[Row], units: Mapping[str, str], apart: Collection[str] = ()) -> Iterator[Packed]:
-    """Every sample appears once. Channels in `apart`, which the server would refuse, get batches of their own."""
+    """Every sample appears once. Each channel in `apart`, which the server would refuse, gets batches of its own."""
     ordered = sorted(rows, key=lambda row: row[0])
     present = {name for _, values in rows for name in values}
     names = [name for name in units if name in present]
-    for group in ([name for name in names if name in apart], [name for name in names if name not in apart]):
+    for group in (*([name] for name in names if name in apart), [name for name in names if name not in apart]):
         for layer in _layers(ordered, group):
             for times in _cut(list(layer), _CELLS // len(group)):
                 frames = [layer[time] for time in times]

@@ -6,11 +6,12 @@ import random
 import threading
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Self
 
 from pumplab import __version__
 from pumplab.agent import clock, drivers, wire
-from pumplab.agent.buffer import DISK_ERRORS, Buffer
+from pumplab.agent.buffer import CHANNEL_PROBLEM, DISK_ERRORS, Buffer
 from pumplab.agent.config import Config
 from pumplab.agent.drivers.base import LogDriver, SimulatedDriver
 from pumplab.agent.link import Link, LinkError
@@ -44,6 +45,7 @@ class Agent:
         self._clock = clock.ClockWatch()
         self._simulators = [driver for driver in made if isinstance(driver, SimulatedDriver)]
         self._settings: Mapping[str, Any] | None = None
+        self._welcome: set[tuple[str, str]] = set()  # the names and units that the server says it takes
         self._warned: dict[str, float] = {}
         self._samplers: list[Sampler[Any]] = [
             Follower(driver, self._recorder, self._stop, self.buffer.position(driver.source.name))
@@ -53,7 +55,8 @@ class Agent:
         ]
         self._writer = threading.Thread(target=self._write, name="writer", daemon=True)
         self._heart = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
-        self._threads = [self._writer, self._heart, self._sender.thread, *(each.thread for each in self._samplers)]
+        self._threads = [self._writer, self._heart, threading.Thread(target=self._retry, name="retry", daemon=True)]
+        self._threads += [self._sender.thread, *(each.thread for each in self._samplers)]
 
     def __enter__(self) -> Self:
         for thread in self._threads:
@@ -140,12 +143,25 @@ class Agent:
                 self._warned[warning.code] = time.monotonic() + _REPEAT_WARNING_SECONDS
                 log.warning("%s", warning.message)
 
+    def _retry(self) -> None:
+        """Sends again what was set aside for a reason that has passed."""
+        tried: set[tuple[str, str]] = set()
+        while not self._stop.wait(self._config.server.heartbeat_seconds):
+            with suppress(*DISK_ERRORS):
+                welcome = self._welcome
+                for code in (CHANNEL_PROBLEM, "unknown_channel", "wrong_unit") if welcome - tried else ():
+                    self.buffer.retry(code, self._if_welcome)
+                tried = welcome
+                self.buffer.retry("too_many_gaps")
+
+    def _if_welcome(self, batch: wire.Batch) -> wire.Batch | None:
+        return batch if all((series.name, series.unit) in self._welcome for series in batch.channels) else None
+
     def _heed(self, reply: wire.HeartbeatReply) -> None:
-        mended = set(self.buffer.apart) - reply.channel_problems.keys()
-        self.buffer.apart = frozenset(reply.channel_problems)
-        if mended:
-            self.buffer.retry("unknown_channel")
-            self.buffer.retry("wrong_unit")
+        for name in reply.channel_problems.keys() - self.buffer.channel_problems.keys():
+            log.warning("%s", wire.words(f"The samples of {name} are set aside. {reply.channel_problems[name]}"))
+        self.buffer.channel_problems = reply.channel_problems
+        self._welcome = {each for each in self._config.units.items() if each[0] not in reply.channel_problems}
         if reply.simulator is not None and reply.simulator != self._settings:
             self._settings = reply.simulator
             for simulator in self._simulators:

@@ -102,6 +102,8 @@ class RowReader:
         names = [_key(cell) for cell in splits[delimiter]]
         if times[0] not in names:
             return None
+        if any(name[:1].isdigit() for name in names) and {*map(_key, self._columns.values())}.isdisjoint(names):
+            return None  # a title such as "Date;2026-03-01"
         for wanted in (*self.options.time_column, *self._columns.values()):
             if (count := names.count(_key(wanted))) != 1:
                 hint = " Give the file's encoding." if "\ufffd" in line else ""
