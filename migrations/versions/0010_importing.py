@@ -1,0 +1,8 @@
+"""Remembered mappings and imported files."""
+
+revision = "0010"
+down_revision = "0009"
+
+
+def upgrade() -> None:
+    pass
