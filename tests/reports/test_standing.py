@@ -53,7 +53,7 @@ def test_what_is_signed_is_what_was_previewed(lab, drawn):
 
     signing = lab.sign(pump, fingerprint=previewed()).json()
     Image.new("RGB", (300, 200), "navy").save(logo := io.BytesIO(), "PNG")
-    assert lab.admin.post("/laboratory/logo", files={"file": ("logo.png", logo.getvalue())}).is_success
+    assert lab.admin.put("/laboratory/logo", files={"file": ("logo.png", logo.getvalue())}).is_success
     lab.work_off_jobs()
     failed = lab.manager.read(f"/signings/{signing['id']}")
     assert (failed["state"], "read: the logo. " in failed["failure"][0]) == ("failed", True)
@@ -97,7 +97,6 @@ def test_a_report_is_verified_amended_and_withdrawn(lab, drawn):
     assert second["changes"] == [*foretold, "Language: was English, now Chinese"]
     assert (len(drawn[-1].changes), drawn[-1].supersedes) == (len(second["changes"]), first["number"])
     listed = "\n".join(foretold)
-    print(listed)
     for change in ("Conclusion: was “Pass”, now “Fail”", "now “2 New Street”", f"readings withdrawn: {len(rows)}"):
         assert change in listed
     assert lab.customer.get(f"/reports/{second['id']}", headers={"Accept-Language": "ru"}).is_success

@@ -62,6 +62,11 @@ export function Standing({ found }: { found: Nonconformity }) {
           {next}
         </Alert>
       )}
+      {found.outstanding > 0 && (
+        <Alert color="yellow" icon={<IconAlertTriangle />} title={t("finding.outstanding", { count: found.outstanding })}>
+          {t("finding.outstanding.hint")}
+        </Alert>
+      )}
       {unknown > 0 && (
         <Alert color="yellow" icon={<IconAlertTriangle />} title={t("finding.unknown", { count: unknown })}>
           {t("unknown.hint")}

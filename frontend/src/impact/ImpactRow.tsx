@@ -1,4 +1,4 @@
-import { Button, Checkbox, Group, Table, Text, UnstyledButton } from "@mantine/core";
+import { Button, Checkbox, Group, Table, UnstyledButton } from "@mantine/core";
 import { IconChevronDown, IconChevronRight } from "@tabler/icons-react";
 import { useState } from "react";
 
@@ -6,52 +6,19 @@ import { useWords } from "../i18n";
 import { TextLink } from "../shared/layout";
 import { Minor, TestState } from "../testing/summary";
 import { Moves } from "./Moves";
+import { type Cause, NextStep } from "./NextStep";
 import { DecisionBadge, type Impact, Links, Shift, VerdictMove } from "./parts";
 import decisionWords from "./decision-words";
 import words from "./words";
 
-/** What a decision leaves for people to do. Pumplab does none of it by itself. */
-export function NextStep({ impact: { decision, approved_since, reissued, reports, test } }: { impact: Impact }) {
-  const d = useWords(decisionWords);
-  if (!decision || decision === "no_effect") return null;
-  if (reissued)
-    return (
-      <Text size="xs">
-        {d("todo.reissued")} <Links to="/reports" items={[reissued]} />
-      </Text>
-    );
-  const reported = reports.length > 0;
-  if (approved_since && !reported) return <Text size="xs">{d("todo.approved")}</Text>;
-  const redo = decision !== "withdraw" && !approved_since;
-  const steps = [
-    redo && test.state === "approved" && d("todo.reopen"),
-    redo && test.state === "submitted" && d("todo.return"),
-    !approved_since && d(`todo.${decision}`),
-    decision !== "withdraw" && reported && d("todo.supersede"),
-    reported && d("todo.tell"),
-  ];
-  return (
-    <Text size="xs">
-      <b>{d("todo")}</b> {steps.filter(Boolean).join(" → ")}
-      {" · "}
-      <TextLink to={`/tests/${test.id}`}>{d("todo.test")}</TextLink>
-      {decision !== "withdraw" && reported && (
-        <>
-          {" · "}
-          <TextLink to={`/pumps/${test.pump.id}/sign`}>{d("todo.sign")}</TextLink>
-        </>
-      )}
-    </Text>
-  );
-}
-
 interface ImpactRowProps {
   impact: Impact;
+  found: Cause;
   /** For one who may decide. */
   choice?: { chosen: boolean; choose: (on: boolean) => void; decide: () => void };
 }
 
-export function ImpactRow({ impact, choice }: ImpactRowProps) {
+export function ImpactRow({ impact, found, choice }: ImpactRowProps) {
   const t = useWords(words);
   const d = useWords(decisionWords);
   const [opened, setOpened] = useState(false);
@@ -118,7 +85,7 @@ export function ImpactRow({ impact, choice }: ImpactRowProps) {
       {(opened || (decision && decision !== "no_effect")) && (
         <Table.Tr className="impact-more" {...marks}>
           <Table.Td colSpan={choice ? 7 : 6}>
-            <NextStep impact={impact} />
+            <NextStep impact={impact} found={found} />
             {opened && <Moves id={impact.id} />}
           </Table.Td>
         </Table.Tr>

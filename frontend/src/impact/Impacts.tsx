@@ -17,7 +17,7 @@ import type { Impact, Nonconformity } from "./parts";
 import decisionWords from "./decision-words";
 import words from "./words";
 
-const ONLY = ["turned", "undecided", "reported"] as const;
+const ONLY = ["turned", "undecided", "reported", "outstanding"] as const;
 /** As many as the server takes in one decision. */
 const MOST_CHOSEN = 1000;
 const ANALYSING_POLL_MS = 3000;
@@ -57,7 +57,7 @@ function ImpactTable({ items, choice }: { items: Impact[]; choice?: Choice }) {
         </Table.Thead>
         <Table.Tbody>
           {items.map((impact) => (
-            <ImpactRow
+            <ImpactRow found={found}
               key={impact.id}
               impact={impact}
               choice={

@@ -140,6 +140,17 @@ export default defineWords("impact", {
   "only.all": ["All tests", "全部试验", "Все испытания"],
   "only.turned": ["Verdict would turn", "结论将改变", "Заключение изменится"],
   "only.undecided": ["Awaiting a decision", "待决定", "Ждут решения"],
+  "only.outstanding": ["Report still to be changed", "报告尚待处理", "Протокол ещё не исправлен"],
+  "finding.outstanding": [
+    "Reports that the customer still holds as valid, against the decision: {{count}}",
+    "与决定不符但客户仍视为有效的报告：{{count}} 份",
+    "Протоколов, которые вопреки решению ещё действуют у заказчика: {{count}}",
+  ],
+  "finding.outstanding.hint": [
+    "Supersede or withdraw each one from its row below.",
+    "请在下方对应行中取代或撤回这些报告。",
+    "Замените или отзовите каждый из его строки ниже.",
+  ],
   "only.reported": ["In a report", "已列入报告", "Вошли в протокол"],
   pumpAndCustomer: ["Pump and customer", "泵与客户", "Насос и заказчик"],
   largestShift: ["Largest shift", "最大变化", "Наибольший сдвиг"],

@@ -4,15 +4,14 @@ import { useQuery } from "@tanstack/react-query";
 
 import { api, call, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
-import { NextStep } from "../impact/ImpactRow";
+import { NextStep } from "../impact/NextStep";
 import { DecisionBadge, VerdictMove } from "../impact/parts";
 import { TextLink } from "../shared/layout";
 import words from "./words";
 
 type Doubt = Schemas["ReportDoubt"];
 
-const isSettled = ({ impact: { decision }, evaluated_since }: Doubt) =>
-  decision === "no_effect" || (decision === "amend" && evaluated_since);
+const isSettled = ({ impact: { decision, outstanding } }: Doubt) => decision !== null && !outstanding;
 
 /** Tells staff of each nonconformity that touches the report, and what was decided. */
 export function ReportDoubts({ id }: { id: number }) {
@@ -43,7 +42,7 @@ export function ReportDoubts({ id }: { id: number }) {
                 {evaluated_since ? <Text>{t("doubt.since")}</Text> : <VerdictMove impact={impact} />}
                 <DecisionBadge decision={impact.decision} />
               </Group>
-              {!evaluated_since && <NextStep impact={impact} />}
+              {(!evaluated_since || impact.outstanding) && <NextStep impact={impact} found={found} />}
             </div>
           ))}
         </Stack>

@@ -1,8 +1,5 @@
-import { Group } from "@mantine/core";
-
 import { api, call } from "../api/client";
 import { useWords } from "../i18n";
-import { VerdictBadge } from "../shared/badges";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
 import { choiceFilter, ListPage, pickerFilter } from "../shared/ListPage";
@@ -11,10 +8,11 @@ import { customers } from "../shared/sources";
 import { Empty } from "../shared/states";
 import common from "../shared/words";
 import { Minor } from "../testing/summary";
-import { DownloadButton, type Report, SupersededBadge } from "./parts";
+import { DownloadButton, type Report, ReportStanding } from "./parts";
 import words from "./words";
 
 const CONCLUSIONS = ["pass", "fail", "no_limits"] as const;
+const STATUSES = ["valid", "superseded", "withdrawn"] as const;
 
 export default function ReportsPage() {
   const t = useWords(words);
@@ -41,6 +39,11 @@ export default function ReportsPage() {
           t("conclusion"),
           CONCLUSIONS.map((value) => ({ value, label: c(`verdict.${value}`) })),
         ),
+        choiceFilter(
+          "status",
+          t("status"),
+          STATUSES.map((value) => ({ value, label: t(`status.${value}`) })),
+        ),
         ...(staff ? [pickerFilter("customer_id", c("customer"), customers())] : []),
       ]}
       columns={[
@@ -59,12 +62,7 @@ export default function ReportsPage() {
         },
         {
           label: t("conclusion"),
-          render: (report) => (
-            <Group gap={6}>
-              <VerdictBadge verdict={report.conclusion} />
-              <SupersededBadge report={report} />
-            </Group>
-          ),
+          render: (report) => <ReportStanding report={report} />,
         },
         {
           label: "",

@@ -7,7 +7,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from http.client import HTTPException
-from typing import Any
+from typing import Any, ClassVar
 from urllib import request
 from urllib.error import HTTPError, URLError
 
@@ -34,7 +34,7 @@ class StampError(Exception):
 class _Answer(core.Sequence):  # type: ignore[misc]
     """A refusal has no token, which asn1crypto's own class demands."""
 
-    _fields = (("status", tsp.PKIStatusInfo), ("token", cms.ContentInfo, {"optional": True}))
+    _fields: ClassVar = [("status", tsp.PKIStatusInfo), ("token", cms.ContentInfo, {"optional": True})]
 
 
 class _NoRedirects(request.HTTPRedirectHandler):

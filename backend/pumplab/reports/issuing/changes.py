@@ -83,7 +83,7 @@ def changes_of_substance(work: Work, previous: Report, draft: Draft, content: Re
         if (before := held.pop(test.id, None)) is None:
             found.append(_change("test_added", test=test.number, verdict=_verdict(evaluation.verdict)))
             continue
-        moved = list(_evaluations(work.get(Evaluation, before["evaluation_id"]), evaluation))
+        moved = list({say(one): one for one in _evaluations(work.get(Evaluation, before["evaluation_id"]), evaluation)}.values())
         if len(moved) > _MOST_FOR_A_TEST:
             moved[_MOST_FOR_A_TEST:] = [_change("more", count=len(moved) - _MOST_FOR_A_TEST)]
         if old and (then := old["tests"].get(test.number)):
@@ -101,7 +101,7 @@ def _evaluations(old: Evaluation, new: Evaluation) -> Iterator[Message]:
         return
     if old.verdict != new.verdict:
         yield _change(
-            "value", what=Message("signing.detail.verdict"), old=_verdict(old.verdict), new=_verdict(new.verdict)
+            "text", what=Message("signing.detail.verdict"), old=_verdict(old.verdict), new=_verdict(new.verdict)
         )
     yield from _inputs(old, new)
     display = Display(standard=new.result["units"])
@@ -143,9 +143,9 @@ def _inputs(old: Evaluation, new: Evaluation) -> Iterator[Message]:
 
 def _moved(what: Value, old: Any, new: Any, display: Display) -> Iterator[Message]:
     """Only what reads differently."""
-    change = _change("value", what=what, old=_shown(load(old), display), new=_shown(load(new), display))
-    if say(message("sheet.text", text=change.values["old"])) != say(message("sheet.text", text=change.values["new"])):
-        yield change
+    before, after = (_shown(load(one), display) for one in (old, new))
+    if say(message("sheet.text", text=before)) != say(message("sheet.text", text=after)):
+        yield _change("text" if isinstance(after, Message) else "value", what=what, old=before, new=after)
 
 
 def _shown(value: Value, display: Display) -> Value:
