@@ -42,6 +42,7 @@ const router = createBrowserRouter([
     ErrorBoundary: Crash,
     children: [
       page("/login", () => import("../accounts/LoginPage")),
+      page("/verify/:token?", () => import("../reports/public/VerifyPage")),
       page("/setup", () => import("../accounts/SetupPage")),
       {
         Component: Shell,

@@ -16,6 +16,7 @@ export default defineWords("app", {
   "nav.nonconformities": ["Nonconformities", "不符合项", "Несоответствия"],
   "nav.audit": ["Audit trail", "审计追踪", "Журнал аудита"],
   "nav.users": ["Users", "用户", "Пользователи"],
+  "nav.signing": ["Signing", "签发", "Подписание"],
   "nav.settings": ["Settings", "设置", "Настройки"],
   "group.registers": ["Registers", "台账", "Реестры"],
   "group.equipment": ["Equipment", "设备", "Оборудование"],

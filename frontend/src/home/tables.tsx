@@ -7,7 +7,7 @@ import { Link } from "react-router";
 import { api, call, type Query, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
 import { usePumpColumns } from "../pumps/pumpColumns";
-import { DownloadButton, type Report, SupersededBadge } from "../reports/parts";
+import { DownloadButton, type Report, ReportStanding } from "../reports/parts";
 import { VerdictBadge } from "../shared/badges";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
@@ -59,12 +59,7 @@ export function ReportTable({ query, empty }: { query: Query<"/api/v1/reports">;
         },
         {
           label: c("verdict"),
-          render: (report) => (
-            <Group gap={6}>
-              <VerdictBadge verdict={report.conclusion} />
-              <SupersededBadge report={report} />
-            </Group>
-          ),
+          render: (report) => <ReportStanding report={report} />,
         },
         {
           label: "",
