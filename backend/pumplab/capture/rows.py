@@ -154,7 +154,7 @@ def _row(plan: Plan, bench_id: int, row: Row, units: Mapping[str, str]) -> tuple
     for column, series in window.quick.items():
         for found, (low, high) in zip(extents, (series.ends("range"), series.ends("drift")), strict=True):
             mean = means[column.name]
-            found[column.name] = min(written(column, low), mean), max(written(column, high), mean)
+            found[column.name] = [min(written(column, low), mean), max(written(column, high), mean)]
     since, until = (instant(round(edge * 1e6)) for edge in (window.start, window.end))
     clock = {AT.name: until.isoformat()} if plan.is_log else {}
     held = Capture(

@@ -94,7 +94,7 @@ class SourceOut(Out):
     label: str
 
 
-class Mark(Out):
+class PlanePoint(Out):
     x: float
     y: float
     zone: Zone | None = None
@@ -113,7 +113,7 @@ class PlaneOut(Out):
     x: Gauge
     y: Gauge
     bands: list[BandOut]
-    taken: list[Mark]
+    taken: list[PlanePoint]
 
 
 class AutoOut(Out):

@@ -6,7 +6,8 @@ from pumplab.platform.database import Json
 from pumplab.platform.schemas import Out
 from pumplab.testing.models import Reading
 
-Ends = dict[str, tuple[float, float]]
+Ends = dict[str, list[float]]
+"""The lowest and the highest, by column."""
 
 
 class Capture(Out):

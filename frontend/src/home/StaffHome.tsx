@@ -1,6 +1,7 @@
 import { api, call } from "../api/client";
 import { Events } from "../audit/History";
 import { useInstrumentColumns } from "../calibration/display";
+import { TryLive } from "../capture/links";
 import { NonconformityTable } from "../impact/NonconformityTable";
 import { useSlots } from "../overview/slots";
 import { type Count, Tiles, type Today, useLists, useToday } from "../overview/Tiles";
@@ -150,6 +151,7 @@ export function StaffHome() {
       {(done) => (
         <>
           {done && <NextSteps done={done} />}
+          {hasRole("manager", "engineer") && <TryLive />}
           {!done && hasRole("manager", "engineer", "auditor") && <LoadedDashboard />}
           {hasRole("auditor", "admin") && (
             <Card topic="activity" all="/audit" list={() => <Events query={{ people_only: true, limit: 12 }} />} />

@@ -5,6 +5,7 @@ import { useLocalStorage } from "@mantine/hooks";
 import { useSearchParams } from "react-router";
 
 import { History } from "../audit/History";
+import { LiveButton } from "../capture/links";
 import { useWords } from "../i18n";
 import { Photographs } from "../reports/pictures/Photographs";
 import pictureWords from "../reports/pictures/words";
@@ -73,11 +74,14 @@ export function Workbench() {
         </>
       }
       actions={
-        <StepButtons
-          sheet={sheet}
-          unsaved={unsaved.readings || unsaved.setup}
-          openSetup={unanswered > 0 ? () => open("setup") : undefined}
-        />
+        <>
+          <LiveButton test={test} />
+          <StepButtons
+            sheet={sheet}
+            unsaved={unsaved.readings || unsaved.setup}
+            openSetup={unanswered > 0 ? () => open("setup") : undefined}
+          />
+        </>
       }
     >
       <LastWord />

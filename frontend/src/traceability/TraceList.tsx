@@ -2,6 +2,7 @@ import { Anchor, Group, Text } from "@mantine/core";
 import { IconCornerDownRight, IconUnlink } from "@tabler/icons-react";
 
 import type { Schemas } from "../api/client";
+import { SamplesLink } from "../capture/links";
 import { useWords } from "../i18n";
 import { StatusBadge } from "../shared/badges";
 import type { FieldView } from "../shared/catalogue";
@@ -83,12 +84,17 @@ export function Readings({ trace, fields }: { trace: Trace; fields: FieldView[] 
           { label: t("taken"), nowrap: true, render: (one) => dates.date(one.taken_at) },
           {
             label: t("entered"),
-            render: ({ entered_by, created_at, revision, reason, excluded, file }) => (
+            render: ({ entered_by, created_at, revision, reason, excluded, file, capture }) => (
               <>
                 {entered_by.label}
                 <Minor>{dates.dateTime(created_at)}</Minor>
                 {revision > 1 && <Minor>{[t("revision", { revision }), reason].filter(Boolean).join(": ")}</Minor>}
                 {excluded && <Minor>{t("excluded", { reason: excluded })}</Minor>}
+                {capture && (
+                  <Minor>
+                    <SamplesLink capture={capture} columns={fields.map(({ name }) => name)} />
+                  </Minor>
+                )}
                 {file && (
                   <Anchor size="xs" href={`/api/v1/tests/${test.id}/files/${file.id}`} download>
                     {file.label}

@@ -49,6 +49,7 @@ export function reading(row: number, values: Reading["values"], more: Partial<Re
     withdrawn: false,
     reason: "",
     file: null,
+    capture: null,
   };
   return { id: row, row, values, entered_by: { id: ME, label: "Me" }, ...plain, ...more };
 }

@@ -1,6 +1,7 @@
 import { Anchor, Button, Text } from "@mantine/core";
 import { IconAlertTriangle } from "@tabler/icons-react";
 
+import { SamplesLink } from "../../capture/links";
 import { useWords } from "../../i18n";
 import { useDates } from "../../shared/dates";
 import { showEntry } from "../grid/cells";
@@ -48,6 +49,12 @@ export function CellStatus({ id, readings: { rows, columns, cursor, draft, store
       ))}
       <Text inherit c="dimmed" flex="1 1 12rem">
         {rows.length === 1 && !reading ? t("howTo") : facts.filter(Boolean).join(" · ")}
+        {reading?.capture && (
+          <>
+            {" · "}
+            <SamplesLink capture={reading.capture} columns={[field.name]} />
+          </>
+        )}
         {reading?.file && (
           <>
             {" · "}

@@ -1,6 +1,7 @@
 import { Button } from "@mantine/core";
 import { useWindowEvent } from "@mantine/hooks";
 import {
+  IconActivity,
   IconAlertTriangle,
   IconCircleOff,
   IconExclamationCircle,
@@ -49,6 +50,7 @@ function RowSign({ row, remarks }: { row: GridRow; remarks: Remark[] }) {
       [rowState(row) === "excluded", IconCircleOff, "gray", "excluded"],
       [has("suspect"), IconAlertTriangle, "yellow", "suspect"],
       [has("corrected"), IconPencil, "petrol", "corrected"],
+      [row.reading?.capture, IconActivity, "gray", "captured"],
     ] as const
   ).filter(([applies]) => applies);
   if (!sign) return null;

@@ -42,6 +42,7 @@ export default defineWords("readings", {
   "sign.excluded": ["Excluded", "已剔除", "Исключена"],
   "sign.included": ["Included again", "已恢复计入", "Возвращена в расчёт"],
   "sign.suspect": ["Suspect", "可疑", "Под сомнением"],
+  "sign.captured": ["Captured from live samples", "采自实时采样", "Снято по выборкам"],
   "sign.corrected": ["Corrected", "已更正", "Исправлена"],
   "state.empty": ["Nothing stored yet", "尚未保存任何数据", "Пока ничего не сохранено"],
   "state.stored": [
