@@ -70,7 +70,15 @@ def test_todays_counts_are_the_lengths_of_their_lists(lab):
     lab.sql("UPDATE bookings SET unsound = engineer_id IS NULL")
 
     day = {"since": lab.today, "until": lab.today}
-    expected = {"open": 3, "overdue": 2, "submitted": 1, "to_sign": 1, "calibrations": 1, "bookings": 2}
+    expected = {
+        "open": 3,
+        "overdue": 2,
+        "overdue_orders": 1,
+        "submitted": 1,
+        "to_sign": 1,
+        "calibrations": 1,
+        "bookings": 2,
+    }
     own = {
         "engineer": {"mine": 1, "returned": 1, "to_review": 0, "my_bookings": 1, "unsound_bookings": 1},
         "reviewer": {"mine": 1, "returned": 0, "to_review": 1, "my_bookings": 0},
@@ -79,6 +87,7 @@ def test_todays_counts_are_the_lengths_of_their_lists(lab):
         client = getattr(lab, login)
         lists = {
             **{q: ("/tests", {"queue": q}) for q in ("open", "mine", "returned", "to_review", "deviations", "overdue")},
+            "overdue_orders": ("/orders", {"state": "overdue"}),
             "submitted": ("/tests", {"state": "submitted"}),
             "to_sign": ("/signing/waiting", {}),
             "calibrations": ("/instruments", {"needs_calibration": True}),

@@ -44,6 +44,7 @@ class Today(Out):
     to_review: int
     deviations: int
     overdue: int
+    overdue_orders: int
     submitted: int
     to_sign: int
     calibrations: int

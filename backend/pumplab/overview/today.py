@@ -7,8 +7,10 @@ from sqlalchemy import Select, func, select
 from pumplab.accounts.service import laboratory
 from pumplab.calibration.due import needs_calibration
 from pumplab.calibration.models import Instrument, Nonconformity
+from pumplab.customers.models import Order
 from pumplab.overview.schemas import SlotQuery, Today
 from pumplab.overview.selections import bookings
+from pumplab.planning.standing import WAITING
 from pumplab.platform.work import Work
 from pumplab.reports.service import waiting_pumps
 from pumplab.scheduling.working_time import working_hours
@@ -20,6 +22,7 @@ def today(work: Work) -> Today:
     day, hours = laboratory(work).today(), working_hours(work)
     lists: dict[str, Select[Any]] = {
         **{name: select(Test.id).where(condition) for name, condition in queues(work).items()},
+        "overdue_orders": select(Order.id).where(WAITING, Order.due_on < day),
         "submitted": select(Test.id).where(Test.state == State.SUBMITTED),
         "to_sign": waiting_pumps(),
         "calibrations": select(Instrument.id).where(needs_calibration(day)),

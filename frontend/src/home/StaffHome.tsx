@@ -20,6 +20,7 @@ const COUNTS: Partial<Record<Role, Count[]>> = {
   manager: [
     "bookings",
     "unsound_bookings",
+    "overdue_orders",
     "overdue",
     "submitted",
     "to_sign",

@@ -13,7 +13,7 @@ import words from "./words";
 export type Today = Schemas["Today"];
 export type Count = Exclude<keyof Today, "day">;
 
-const ALARMING: Count[] = ["overdue", "returned", "nonconformities", "unsound_bookings"];
+const ALARMING: Count[] = ["overdue", "overdue_orders", "returned", "nonconformities", "unsound_bookings"];
 
 export function useToday() {
   return useQuery({
@@ -33,6 +33,7 @@ export function useLists({ day }: Today): Record<Count, string> {
     to_review: "/tests?queue=to_review",
     deviations: "/tests?queue=deviations",
     overdue: "/tests?queue=overdue",
+    overdue_orders: "/orders?state=overdue",
     submitted: "/tests?state=submitted",
     to_sign: "/overview/to-sign",
     calibrations: "/instruments?needs_calibration=true&sort=valid_until",

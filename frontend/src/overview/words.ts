@@ -9,6 +9,7 @@ export default defineWords("overview", {
   "count.to_review": ["Mine to review", "待我审核", "Мне на проверку"],
   "count.deviations": ["Deviations to agree", "待同意的偏离", "Отступления на согласование"],
   "count.overdue": ["Overdue tests", "逾期的试验", "Просроченные испытания"],
+  "count.overdue_orders": ["Overdue orders", "逾期的委托单", "Просроченные заказы"],
   "count.submitted": ["Waiting for review", "等待审核", "Ждут проверки"],
   "count.to_sign": ["Waiting for signature", "等待签发", "Ждут подписи"],
   "count.calibrations": ["Calibrations due", "待校准", "Нужна калибровка"],
