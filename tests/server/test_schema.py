@@ -15,6 +15,7 @@ UNAUDITED |= {"notices", "reminders", "mail_opt_outs", "mails"}
 UNAUDITED |= {f"sample_{name}" for name in ("layouts", "streams", "batches", "receipts", "blocks")}
 UNAUDITED |= {"newest_samples", "agent_states", "bench_troubles", "simulations"}
 UNAUDITED |= {"log_cursors"}
+UNAUDITED |= {"log_parts"}  # As with blobs, the audited hash stands for the content.
 
 
 def test_the_migrations_make_what_the_models_declare(empty_database):

@@ -9,7 +9,7 @@ from itertools import islice
 
 from pumplab.files.aligned import split_aligned
 from pumplab.files.grid import Cell, Grid, Line, clean
-from pumplab.files.limits import MAX_COLUMNS, MAX_LINES, check_size, refusal
+from pumplab.files.limits import LONGEST_LINE, MAX_LINES, check_size, refusal
 from pumplab.files.numbers import parse_number
 
 _DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[^\S\n]*\n', re.IGNORECASE)
@@ -17,7 +17,6 @@ _QUOTED = re.compile(r'"[^"]*"')
 _RULE = re.compile(r"^(?:```\w*|(?=[^\n]*(?:-{5}|={3}|─{3}|-\|-|\| ?:?--))[-=─┼├┤┌┐└┘┬┴+|: ]+)$", re.MULTILINE)
 _ONE_NUMBER = re.compile(r"-?\d+(,\d+)?")
 _SAMPLE_LINES = 300
-_LONGEST_LINE = 200 * MAX_COLUMNS
 
 
 def split_text(text: str) -> Grid:
@@ -25,8 +24,8 @@ def split_text(text: str) -> Grid:
     if text.count("\n") > 3 * MAX_LINES:  # Some loggers leave a line or two empty after each row.
         check_size(text.count("\n"), 0, 0)
     raw = text.split("\n")
-    if (longest := max(raw, key=len)) and len(longest) > _LONGEST_LINE:
-        raise refusal("line_too_long", line=raw.index(longest) + 1, limit=_LONGEST_LINE)
+    if (longest := max(raw, key=len)) and len(longest) > LONGEST_LINE:
+        raise refusal("line_too_long", line=raw.index(longest) + 1, limit=LONGEST_LINE)
     raw = ["" if len(line) < 2000 and _RULE.match(line) else line for line in raw]
     if declared := _DECLARED.match(text):
         separator, raw[0] = declared[1], ""

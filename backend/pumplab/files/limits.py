@@ -12,6 +12,11 @@ MAX_LINES = MAX_ROWS + 1000
 MAX_COLUMNS = 500
 MAX_CELLS = 5_000_000
 MAX_TABLES = 100
+LONGEST_LINE = 200 * MAX_COLUMNS
+
+MAX_LOG_BYTES = 1024 * MEGABYTE
+"""A logger's text file is streamed, so its rows and cells are not limited."""
+MAX_LOG_CHANNELS = 128
 
 
 def refusal(code: str, /, **values: Value) -> InputError:

@@ -38,7 +38,7 @@ def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, unit
     """`units` serves, by column name, where the file gives none. Raises only if the file holds no table at all."""
     source, findings = read_source(data, choices.encoding), Findings()
     tables = [table for grid in source.grids if grid.lines for table in find_tables(grid, recogniser)]
-    table = _choose(tables, choices.sheet, findings)
+    table = choose_table(tables, choices.sheet, findings)
     result = Import(source, table, [other.name for other in tables if other.name], findings)
     _check_choices(table, recogniser, choices, findings)
     matches = match_columns(table, recogniser, choices.columns)
@@ -63,7 +63,7 @@ def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, unit
     return result
 
 
-def _choose(tables: list[Table], wanted: str | None, findings: Findings) -> Table:
+def choose_table(tables: list[Table], wanted: str | None, findings: Findings) -> Table:
     """The table that was asked for; else the only one with readings. Between several it does not guess."""
     names = listed([table.name for table in tables])
     if wanted and (len(tables) > 1 or tables[0].name):

@@ -2,12 +2,16 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime
 
 from pumplab.presentation.views import CellValue, View
 
 PressureKind = Literal["gauge", "absolute", "vacuum"]
-Settlement = Literal["columns", "sheet", "encoding", "decimal", "date_order", "barometric_pressure"]
+Settlement = Literal[
+    "columns", "sheet", "encoding", "decimal", "date_order", "barometric_pressure", "time", "time_zone", "overlap"
+]
+TimeFormat = Literal["written", "time_of_day", "serial", "unix_s", "unix_ms", "ms", "s", "min", "h"]
+"""The last four count from the log's start."""
 
 
 class ColumnChoice(BaseModel):
@@ -32,6 +36,19 @@ class ImportChoices(BaseModel):
     """Turns absolute pressures into gauge ones."""
     time_zone: str | None = None
     """For times written without an offset."""
+
+
+class LogChoices(ImportChoices):
+    """A column's `name` may be any channel's. One that the bench does not have is made."""
+
+    time_column: int | None = None
+    time_format: TimeFormat | None = None
+    start: NaiveDatetime | None = None
+    """For times without a date, by the clock of `time_zone`."""
+    pass_faults: bool = False
+    """Keeps unreadable cells as bad samples and leaves out broken lines. The notes count both."""
+    skip_overlap: bool = False
+    """Leaves out the rows for whose times the bench already has samples."""
 
 
 class ColumnView(View):

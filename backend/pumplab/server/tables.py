@@ -3,6 +3,7 @@
 from pumplab.accounts import models as accounts
 from pumplab.attachments import models as attachments
 from pumplab.audit import models as audit
+from pumplab.benches import mappings
 from pumplab.benches import models as benches
 from pumplab.calibration import models as calibration
 from pumplab.capture import models as capture
@@ -16,6 +17,7 @@ from pumplab.reports import models as reports
 from pumplab.reports.pictures import models as pictures
 from pumplab.scheduling import models as scheduling
 from pumplab.telemetry import models as telemetry
+from pumplab.telemetry.logs import models as logs
 from pumplab.testing import models as testing
 
 MODULES = (
@@ -32,6 +34,8 @@ MODULES = (
     testing,
     notices,
     telemetry,
+    logs,
+    mappings,
     capture,
     planning,
     scheduling,

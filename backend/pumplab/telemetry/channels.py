@@ -32,6 +32,8 @@ class Sample:
     unit: str
     arrival: float
     """When the server got it, in seconds since 1970."""
+    imported: bool = False
+    """From a logger's file, so it says nothing of the present."""
 
 
 @dataclass(frozen=True)
@@ -117,12 +119,16 @@ def channels_by_bench(work: Work, bench_ids: Collection[int]) -> dict[int, dict[
 
 
 def _newest(work: Work, bench_ids: Collection[int]) -> dict[tuple[int, str], Sample]:
-    query = select(Layout.bench_id, Layout.names, Layout.units, Newest.times, Newest.readings, Newest.received_at)
+    query = select(
+        Layout.bench_id, Layout.names, Layout.units, Newest.times, Newest.readings, Newest.received_at, Layout.imported
+    )
+    query = query.join(Newest).where(Layout.bench_id.in_(bench_ids))
     found: dict[tuple[int, str], Sample] = {}
-    for bench_id, *columns, received_at in work.db.execute(query.join(Newest).where(Layout.bench_id.in_(bench_ids))):
+    for bench_id, *columns, received_at, imported in work.db.execute(query):
         for name, unit, time, value in zip(*columns, strict=True):
             if time > (found[bench_id, name].time if (bench_id, name) in found else 0):
-                found[bench_id, name] = Sample(time, None if isnan(value) else value, unit, received_at.timestamp())
+                good = None if isnan(value) else value
+                found[bench_id, name] = Sample(time, good, unit, received_at.timestamp(), imported)
     return found
 
 

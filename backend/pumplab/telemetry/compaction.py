@@ -29,7 +29,7 @@ SELECT stream_id, sequence, first_time, last_time, digest, layout_id, frames FRO
 ) AS oldest WHERE so_far <= %s ORDER BY stream_id, sequence
 """
 _DROP = "DELETE FROM sample_batches WHERE stream_id = %s AND sequence BETWEEN %s AND %s"
-_ADD = """
+ADD_BLOCK = """
 INSERT INTO sample_blocks (bench_id, layout_id, first_time, last_time, frame_count, outline, parts, packed)
 VALUES (%s, %s, %s, %s, %s, %b, %b, %b)
 """
@@ -61,7 +61,7 @@ def compact(work: Work, bench_id: int) -> int:
     receipts = _receipts(batches)
     work.db.execute(insert(Receipt), receipts)
     with connection.cursor() as cursor:
-        cursor.executemany(_ADD, blocks)
+        cursor.executemany(ADD_BLOCK, blocks)
         cursor.executemany(_DROP, [(one["stream_id"], one["first_sequence"], one["last_sequence"]) for one in receipts])
     return len(batches)
 

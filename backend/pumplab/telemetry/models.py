@@ -60,6 +60,8 @@ class Layout(Base):
     key: Mapped[bytes]
     names: Mapped[list[str]] = mapped_column(ARRAY(Text))
     units: Mapped[list[str]] = mapped_column(ARRAY(Text))
+    imported: Mapped[bool] = mapped_column(server_default="false")
+    """Its samples come from loggers' files, and never from an agent."""
 
 
 class Stream(Base):

@@ -32,7 +32,8 @@ def age_of(channel: Channel, skew: float) -> float | None:
     """Seconds since the newest sample. It is never younger than its arrival, whatever its clock says."""
     if channel.newest is None:
         return None
-    return max(0.0, time.time() - min(channel.newest.time / 1e6 - skew, channel.newest.arrival))
+    least = STALE_AFTER_SECONDS + 1.0 if channel.newest.imported else 0.0
+    return max(least, time.time() - min(channel.newest.time / 1e6 - skew, channel.newest.arrival))
 
 
 def latest(work: Work, bench: Bench) -> LatestOut:

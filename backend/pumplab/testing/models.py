@@ -74,6 +74,7 @@ class Reading(Entity):
     __table_args__ = (
         UniqueConstraint("test_id", "row", "revision"),
         Index("ix_readings_captured", "taken_at", postgresql_where=text("capture IS NOT NULL")),
+        Index("ix_readings_file_id", "file_id", postgresql_where=text("file_id IS NOT NULL")),
     )
 
     test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"))

@@ -9,7 +9,6 @@ from pumplab.attachments.http import LARGEST_UPLOAD, download, download_json, fo
 from pumplab.attachments.models import Attachment
 from pumplab.attachments.service import content_of
 from pumplab.customers.models import Customer
-from pumplab.files.views import ImportPreview
 from pumplab.platform.errors import NotFoundError
 from pumplab.platform.paging import Page, page
 from pumplab.platform.schemas import Edit
@@ -101,7 +100,9 @@ def list_revisions(work: Staff, id: int) -> list[ReadingOut]:
 
 
 @router.post("/tests/{id}/imports/preview", max_body_size=LARGEST_UPLOAD)
-def preview_import(work: Engineer, id: int, file: UploadFile, details: Annotated[str, Form()] = "{}") -> ImportPreview:
+def preview_import(
+    work: Engineer, id: int, file: UploadFile, details: Annotated[str, Form()] = "{}"
+) -> imports.ReadingsPreview:
     """How the file is understood. Nothing is stored. `details` is JSON with `choices`."""
     return imports.preview_import(work, work.get(Test, id), received(file), form_part(ImportIn, details).choices)
 

@@ -32,6 +32,10 @@ class TestOut(Out):
     created_at: datetime
 
 
+class FileRef(Ref):
+    sha256: str
+
+
 class ReadingOut(Out):
     id: int
     row: int
@@ -42,7 +46,7 @@ class ReadingOut(Out):
     excluded: str | None
     withdrawn: bool
     reason: str
-    file: Ref | None
+    file: FileRef | None
     capture: Capture | None
     entered_by: Ref
     created_at: datetime

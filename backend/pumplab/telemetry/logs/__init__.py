@@ -1,0 +1,1 @@
+"""Loggers' files, imported into a bench's sample history."""
