@@ -192,6 +192,16 @@ def test_a_chart_that_would_float_out_of_its_section_is_set_in_the_text(monkeypa
     assert text.index("Figure 1.2.") < text.index("Conformity with limits")
 
 
+def test_two_tall_charts_float_to_a_page_each_and_leave_no_gap():
+    chart = sample_charts.universal("Pump")
+    chart.panels *= 3
+    sheet = samples.sheet(charts=[chart] * 2, tables=[samples.table("Log", 2, 90)])
+    pages = samples.pages(render_report(samples.report([samples.section(sheet)])))
+    with_charts = [page for page in pages if "Figure 1." in page]
+    assert len(with_charts) == 2
+    assert all(re.search(r"\d\.001 Figure 1\.", page) for page in with_charts), "the log runs on above each"
+
+
 def test_the_file_keeps_the_rules_of_pdf_a_that_pictures_and_links_could_break(strained):
     reader = PdfReader(io.BytesIO(strained))
     root = reader.root_object

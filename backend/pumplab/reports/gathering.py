@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 from typing import cast
 
@@ -97,13 +98,19 @@ def _picture(work: Work, file: Attachment) -> Picture:
     return stored(attachments.content_of(work, file))
 
 
+@lru_cache(maxsize=4)
+def _diagram(upload: attachments.Upload) -> Picture:
+    """The reports of a lot share their benches, and scaling is slow."""
+    return for_print(upload, _DIAGRAM_PIXELS, drawing=True)
+
+
 def _bench(work: Work, bench: Bench) -> BenchUsed:
     used = BenchUsed(bench.name, bench.location, bench.description)
     if bench.diagram is None:
         return used
     upload = attachments.Upload(bench.diagram.name, attachments.content_of(work, bench.diagram))
     try:
-        return replace(used, diagram=for_print(upload, _DIAGRAM_PIXELS, drawing=True))
+        return replace(used, diagram=_diagram(upload))
     except InputError as error:
         raise ConflictError(message("picture.bad_diagram", bench=bench.name, cause=error.problems[0].message)) from None
 

@@ -17,7 +17,7 @@ from pumplab.reports.pdf.bilingual import pair, sides, width
 from pumplab.reports.pdf.tables import arrange
 
 # Lengths are in points, and follow report.css.
-_PAGE = 720
+_PAGE, _TALLEST_FLOATING = 720, 490
 _ROW, _LINE, _HEAD, _CAPTION = 4.4, 9.75, 36, 40
 _SUBJECT_EMS = 19
 _MOST_PANELS = 4
@@ -59,6 +59,8 @@ def anchor(sheet: Sheet, drawings: Sequence[Drawing]) -> Literal["results", "top
     A floating chart takes the foot of this page or else of the next, while the text runs on. It stays inside its
     section only if the text after its anchor can fill a page for each chart.
     """
+    if any(one.height > _TALLEST_FLOATING for one in drawings):
+        return None
     checks = sum(
         _ROW + _LINE * len(sides(one.subject)) * math.ceil(width(one.subject) / _SUBJECT_EMS) for one in sheet.checks
     )

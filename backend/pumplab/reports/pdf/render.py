@@ -23,6 +23,7 @@ PDF_VARIANT = "pdf/a-3b"
 
 _HERE = Path(__file__).parent
 _MOST_CHARACTERS_NAMED = 10
+_HIGHEST_FLOAT, _LOWEST_FLOAT = 320, 1050  # CSS pixels down the page: the `@footnote` area of report.css.
 
 
 class OwnResources(URLFetcher):  # type: ignore[misc]
@@ -71,17 +72,21 @@ def lay_out(html: str) -> Any:
 
 
 def _strayed(content: ReportContent, document: Any) -> set[int]:
-    """The sections with a chart that floated past their end, or was not set exactly once."""
+    """The sections with a chart that floated past their end or out of its room, or was not set exactly once."""
     places = defaultdict(list)
     for number, page in enumerate(document.pages):
-        for name, (_, top, *_) in page.anchors.items():
-            places[name].append((number, top))
+        for name, (_, top, _, bottom) in page.anchors.items():
+            places[name].append((number, top, bottom))
+
+    def in_place(section: int, chart: int) -> bool:
+        found, end = places[f"chart-{section}-{chart}"], (places[f"test-{section + 1}"] or places["annexes"])[0]
+        return len(found) == 1 and found[0] < end and found[0][1] >= _HIGHEST_FLOAT and found[0][2] <= _LOWEST_FLOAT
+
     return {
         section
         for section, test in enumerate(content.tests, start=1)
         for chart in range(1, len(printed_charts(test.sheet)) + 1)
-        if len(found := places[f"chart-{section}-{chart}"]) != 1
-        or found[0] > (places[f"test-{section + 1}"] or places["annexes"])[0]
+        if (places[f"floating-{section}"] or not places[f"chart-{section}-{chart}"]) and not in_place(section, chart)
     }
 
 
