@@ -9,7 +9,7 @@ import { Panel } from "../../shared/layout";
 import { useHasRole } from "../../shared/session";
 import { Empty, Loaded } from "../../shared/states";
 import common from "../../shared/words";
-import { PICTURE_TYPES } from "./files";
+import { nameTheCause, PICTURE_TYPES } from "./files";
 import words from "./words";
 
 export function LogoPanel() {
@@ -25,7 +25,7 @@ export function LogoPanel() {
           body: { version, file: file as unknown as string },
           bodySerializer: multipart,
         }),
-      ),
+      ).catch(nameTheCause),
     c("saved"),
   );
   const remove = useAction(() => call(api.DELETE("/api/v1/laboratory/logo", { params: { query: { version } } })));

@@ -9,7 +9,7 @@ import { useAction } from "../../shared/actions";
 import { Panel } from "../../shared/layout";
 import { useHasRole } from "../../shared/session";
 import { Empty, Loaded, useErrorText } from "../../shared/states";
-import { PICTURE_TYPES } from "./files";
+import { nameTheCause, PICTURE_TYPES } from "./files";
 import { PhotographCard } from "./PhotographCard";
 import words from "./words";
 
@@ -30,7 +30,9 @@ export function Photographs({ testId }: { testId: number }) {
       setProgress({ number: index + 1, total: files.length });
       const body = { file: file as unknown as string };
       try {
-        await call(api.POST("/api/v1/tests/{id}/photographs", { params, body, bodySerializer: multipart }));
+        await call(api.POST("/api/v1/tests/{id}/photographs", { params, body, bodySerializer: multipart })).catch(
+          nameTheCause,
+        );
       } catch (error) {
         const text = errorText(error);
         refusals.push(text.includes(file.name) ? text : `${file.name}: ${text}`);
