@@ -14,7 +14,7 @@ def test_a_newcomer_runs_a_gear_pump_through_its_performance_test(sign_in):
     panel = page.get_by_role("region", name="Live test")
     expect(panel.get_by_role("combobox", name="Test", exact=True)).to_have_value(re.compile("SIM-GEAR"))
     panel.get_by_label("Window, s").select_option("2")
-    panel.get_by_text("Auto-capture", exact=True).click()
+    panel.get_by_role("switch", name="Auto-capture").click()
     expect(panel.get_by_text("Bring the bench to this point.")).to_be_visible()
 
     for done in range(STEPS):

@@ -62,3 +62,13 @@ def test_silence_stops_the_clock_until_the_late_samples_have_all_come(stand):
     stand.feed.send(late)
     assert log(stand.turn()) == [("start", 11)]
     assert counted(stand)[0] == 419
+
+
+def test_the_time_that_a_test_spent_in_review_does_not_count(lab, stand):
+    run = stand.endurance
+    stand.run(100, rate=1, load=102).turn()
+    lab.sql("UPDATE tests SET state = 'submitted'")
+    stand.turn().run(500, rate=1)
+    lab.sql("UPDATE tests SET state = 'running'")
+    assert lab.engineer.post(f"{run.path}/auto-capture", json={}).status_code == 204
+    assert log(stand.run(50, rate=1).turn()) == [("start", 11), ("stop", 110), ("start", 610)]

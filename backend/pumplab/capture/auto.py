@@ -47,6 +47,9 @@ def switch_on(work: Work, test_id: int, form: Sampling) -> AutoCapture:
         raise ConflictError("capture.no_aims")
     if not (sources := sources_of(work, test.bench_id, plan).without(form.without)).channels:
         raise ConflictError("window.no_channels")
+    if plan.is_log and (earlier := latest(work, test.id)):
+        endurance.close(work, earlier, test)  # It may have ended with the clock running, while the test was in review.
+        work.act("auto_capture.start")
     run = AutoCapture(bench_id=test.bench_id, test_id=test.id, by_id=work.actor.user_id)
     run.window_seconds, run.channels_left_out = form.seconds, form.without
     work.save(run)
@@ -57,6 +60,7 @@ def switch_on(work: Work, test_id: int, form: Sampling) -> AutoCapture:
 
 
 def switch_off(work: Work, test_id: int) -> None:
+    work.act("auto_capture.stop")
     test = work.get(Test, test_id)
     if run := work.db.scalar(select(AutoCapture).where(AutoCapture.test_id == test_id, ON).with_for_update()):
         if test.state in EDITABLE and recent_plan(work, test).is_log:
@@ -79,6 +83,7 @@ def take_turns() -> None:
 
 
 def _turn(work: Work, run: AutoCapture) -> None:
+    work.act("auto_capture.stop")  # unless rows are stored, which name their own action
     test, ending = work.get(Test, run.test_id), None
     if test.state not in EDITABLE or test.bench_id != run.bench_id:
         return _end(work, run, message("capture.ended.closed", test=test.number))
@@ -103,7 +108,5 @@ def _turn(work: Work, run: AutoCapture) -> None:
 
 
 def _end(work: Work, run: AutoCapture, why: Message | None) -> None:
-    work.seal()
-    work.act("auto_capture.stop")
     run.ended_at, run.ending = datetime.now(UTC), why.to_json() if why else None
     work.db.flush()

@@ -12,7 +12,7 @@ from pumplab.calc.outcome import Outcome
 from pumplab.calc.record.model import Band, Record
 from pumplab.calc.standards.gbt7784.rules import rated_differential
 from pumplab.capture.plan import Plan
-from pumplab.capture.schemas import BandOut, Gauge, PlanePoint, PlaneOut
+from pumplab.capture.schemas import BandOut, Gauge, PlaneOut, PlanePoint
 from pumplab.platform.languages import unit_label
 from pumplab.presentation.display import Display
 
@@ -58,7 +58,9 @@ def plane_of(plan: Plan, now: Record | None, display: Display) -> PlaneOut | Non
             for band in bands
             if band.y.name == y.name
         ],
-        taken=[PlanePoint(x=along, y=up, zone=zone) for along, up, zone in marks if along is not None and up is not None],
+        taken=[
+            PlanePoint(x=along, y=up, zone=zone) for along, up, zone in marks if along is not None and up is not None
+        ],
     )
 
 

@@ -10,7 +10,7 @@ from pumplab.agent.drivers.simulator import Settings
 from pumplab.agent.drivers.simulator.pumps import PUMPS, Centrifugal, Knobs, PumpName
 from pumplab.benches.models import Bench
 from pumplab.calc import columns as c
-from pumplab.calc.live.next_point import stands_at
+from pumplab.calc.live.next_point import is_new, points_at
 from pumplab.calc.record.model import Readings
 from pumplab.capture.plan import plan_of
 from pumplab.capture.schemas import SimulatedBench, SimulatorOut
@@ -67,16 +67,26 @@ def set_next_point(work: Work, test_id: int) -> SimulatorOut:
     if (step := plan.next) is None or not step.aims:
         raise ConflictError("capture.no_aims")
 
-    def accepted(knobs: Knobs) -> bool:
-        state = {name: np.array([value]) for name, value in pump.settled(knobs).items() if name in pump.units}
-        return stands_at(step, plan.record, replace(plan.record, readings=Readings(np.array([1]), state), raw=None))
+    def accepted(tried: list[Knobs]) -> list[Knobs]:
+        states = [pump.settled(knobs) for knobs in tried]
+        rows = Readings(
+            np.arange(1, len(states) + 1), {name: np.array([one[name] for one in states]) for name in pump.units}
+        )
+        return [
+            tried[index]
+            for index in np.flatnonzero(points_at(step, replace(plan.record, readings=rows, raw=None)))
+            if not step.apart or is_new(step, plan.record, replace(plan.record, readings=rows.where(np.array([index]))))
+        ]
 
     aimed = [(aim.low + aim.high) / 2 for aim in step.aims if aim.field is c.SPEED and aim.low and aim.high]
     wanted = [round(min(max(100 * speed / pump.rated_speed, 30), 120), 1) for speed in aimed]
     for speed in dict.fromkeys([now.knobs.speed, *wanted, 100.0]):
         turned = {"running": True, "speed": speed}
         loads = range(101 if isinstance(pump, Centrifugal) else 121)
-        if fitting := [load for load in loads if accepted(now.knobs.model_copy(update=turned | {"load": load}))]:
-            load = 0 if fitting[0] == 0 and isinstance(pump, Centrifugal) else fitting[len(fitting) // 2]
+        if fitting := [
+            one.load for one in accepted([now.knobs.model_copy(update=turned | {"load": n}) for n in loads])
+        ]:
+            shut_off = fitting[0] == 0 and isinstance(pump, Centrifugal)
+            load = 0 if shut_off else fitting[len(fitting) // 2]
             return set_knobs(work, test.bench_id, Knobs.model_validate(turned | {"load": load}))
     raise ConflictError("capture.out_of_reach")

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from pumplab.accounts.models import User
 from pumplab.accounts.service import laboratory
-from pumplab.agent.drivers.simulator.pumps import Knobs, PumpName
+from pumplab.agent.drivers.simulator.pumps import PUMPS, Knobs, PumpName
 from pumplab.benches.models import Bench
 from pumplab.calc.catalogue import procedure
 from pumplab.capture.simulator import simulate
@@ -18,7 +18,9 @@ from pumplab.platform.work import Work, transaction
 from pumplab.pumps.models import Pump
 from pumplab.pumps.schemas import PumpIn
 from pumplab.pumps.service import create_pump
+from pumplab.telemetry.channels import declare_channel, numeric_columns
 from pumplab.telemetry.models import Simulation
+from pumplab.telemetry.schemas import ChannelIn
 from pumplab.telemetry.tokens import issue_token, sender_of
 from pumplab.testing.schemas import TestEdit, TestIn
 from pumplab.testing.service import open_test, update_test
@@ -90,5 +92,9 @@ def _set_up(work: Work, stand: Stand) -> int | None:
     test = manager.does(open_test, opening)
     if answers := {item.id: True for item in procedure(stand.procedure).checklist}:
         engineer.does(update_test, test.id, TestEdit(version=test.version, checklist=answers))
+    for name in bench.channels.keys() - PUMPS[stand.pump].units.keys():
+        by_eye = ChannelIn(name=name, unit=numeric_columns()[name].unit, shown_live=False)
+        declare_channel(Work(work.db, engineer.actor), bench.id, by_eye)
+    work.seal()
     simulate(work, bench.id, stand.pump, Knobs(load=88 if stand.pump != "centrifugal" else 50), test.id)
     return bench.id

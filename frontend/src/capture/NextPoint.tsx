@@ -94,7 +94,7 @@ export function NextPoint({ now, simulated, past }: { now: TestNow; simulated?: 
             {next.text}
           </Text>
         </div>
-        {simulated && mayTurn && next.aims.length > 0 && (
+        {simulated && mayTurn && next.aims.length > 0 && !next.move_on && (
           <Button
             variant="light"
             flex="none"

@@ -22,7 +22,7 @@ const LABELS = ["point", "event", "series", "stroke", "stage"];
 
 export function VerdictSoFar({ now }: { now: TestNow }) {
   const t = useWords(words);
-  const unfinished = now.pending || now.incomplete || !now.verdict;
+  const unfinished = now.pending || !now.verdict || (now.verdict === "invalid" && now.next !== null);
   return (
     <Group gap="xs" role="group" aria-label={t("verdictSoFar")}>
       {now.rows > 0 && !unfinished && now.next && (
@@ -33,7 +33,7 @@ export function VerdictSoFar({ now }: { now: TestNow }) {
       {now.rows > 0 &&
         (unfinished ? (
           <StatusBadge dashed tone="neutral" icon={IconProgress}>
-            {t(now.pending ? "evaluating" : "incomplete")}
+            {t(now.pending ? "evaluating" : now.incomplete || !now.verdict ? "incomplete" : "notValidYet")}
           </StatusBadge>
         ) : (
           <VerdictBadge verdict={now.verdict} />

@@ -55,7 +55,11 @@ export function Knobs({ benchId, simulator: { pump, knobs } }: { benchId: number
     call(api.PATCH("/api/v1/benches/{id}/simulator", { ...at(benchId), body: moved })),
   );
   const knob = (name: "speed" | "load" | "suction" | "stroke" | "wear", label: string, range: [number, number]) => (
-    <Knob {...{ label, range, disabled }} value={knobs[name] ?? 0} onSet={(value) => set.mutateAsync({ [name]: value })} />
+    <Knob
+      {...{ label, range, disabled }}
+      value={knobs[name] ?? 0}
+      onSet={(value) => set.mutateAsync({ [name]: value })}
+    />
   );
   const toggle = (name: "running" | "flowmeter_fails") => (
     <Switch

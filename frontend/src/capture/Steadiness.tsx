@@ -11,13 +11,14 @@ import words from "./words";
 type Criterion = Schemas["CriterionOut"];
 
 const KINDS = ["fluctuation", "change"] as const;
+const MARKS = ["*", "†", "‡"];
 const LOOKS = {
   steady: { tone: "good", icon: IconCheck },
   unsteady: { tone: "bad", icon: IconWaveSine },
   unjudged: { tone: "caution", icon: IconQuestionMark, dashed: true },
 } as const;
 
-function Found({ criterion: { kind, found, most, holds }, mark }: { criterion: Criterion; mark: number }) {
+function Found({ criterion: { kind, found, most, holds }, mark }: { criterion: Criterion; mark?: string }) {
   const t = useWords(words);
   const language = useLanguage();
   const Sign = holds ? IconCheck : IconX;
@@ -31,7 +32,7 @@ function Found({ criterion: { kind, found, most, holds }, mark }: { criterion: C
       <small>
         {" / "}
         {showNumber(most, language)}
-        <sup>{mark}</sup>
+        {mark}
       </small>
     </span>
   );
@@ -40,7 +41,7 @@ function Found({ criterion: { kind, found, most, holds }, mark }: { criterion: C
 /** Each quantity against each rule, with the rule's clause as a footnote. */
 export function Steadiness({ now: { criteria, faults, steady, seconds } }: { now: TestNow }) {
   const t = useWords(words);
-  const state = faults.length > 0 ? "unjudged" : steady ? "steady" : "unsteady";
+  const state = steady ? "steady" : criteria.some(({ holds }) => !holds) ? "unsteady" : "unjudged";
   const clauses = [...new Set(criteria.map(({ clause }) => clause))];
   return (
     <div role="group" aria-label={t("steadiness")} className="capture-steadiness">
@@ -71,7 +72,9 @@ export function Steadiness({ now: { criteria, faults, steady, seconds } }: { now
                 <th scope="row">{quantity}</th>
                 {KINDS.map((kind) => {
                   const one = criteria.find((each) => each.quantity === quantity && each.kind === kind);
-                  return <td key={kind}>{one && <Found criterion={one} mark={clauses.indexOf(one.clause) + 1} />}</td>;
+                  return (
+                    <td key={kind}>{one && <Found criterion={one} mark={MARKS[clauses.indexOf(one.clause)]} />}</td>
+                  );
                 })}
               </tr>
             ))}
@@ -80,8 +83,8 @@ export function Steadiness({ now: { criteria, faults, steady, seconds } }: { now
       )}
       <Text size="xs" c="dimmed" mt={4}>
         {clauses.map((clause, index) => (
-          <span key={clause}>
-            <sup>{index + 1}</sup> {clause === "Pumplab" ? t("ownRule") : clause}{" "}
+          <span key={clause} style={{ display: "block" }}>
+            {MARKS[index]} {clause === "Pumplab" ? t("ownRule") : clause}{" "}
           </span>
         ))}
       </Text>

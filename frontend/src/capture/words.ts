@@ -108,6 +108,7 @@ export default defineWords("capture", {
   soFar: ["So far:", "目前：", "Пока:"],
   evaluating: ["Evaluating…", "正在计算…", "Идёт расчёт…"],
   incomplete: ["Incomplete", "未完成", "Не завершено"],
+  notValidYet: ["Not valid yet", "尚未有效", "Пока недействительно"],
   limitFailed: ["Outside a limit", "超出限值", "Вне допуска"],
   rows: ["Rows taken", "已记录的读数", "Снятые строки"],
   "rows.latest": [

@@ -98,6 +98,27 @@ def test_what_cannot_be_judged_is_never_steady(times, values, code):
     assert (found.steady, [fault.code for fault in found.faults]) == (False, [f"window.{code}"])
 
 
+def test_a_window_with_a_hole_can_still_show_a_swing():
+    record = read(gbt.performance())
+    found = judge_window(record, window_of(record, TIMES[:50], speed=300, flow=10 + WAVE[:50]))
+    assert (found.steady, {each.field.name for each in found.criteria}) == (False, {"flow"})
+
+
+def test_a_cavitation_test_takes_each_inlet_pressure_once_and_only_at_the_rating():
+    record = read(
+        gbt.record(
+            "cavitation", [gbt.row(10.1, torque=None, oil_temperature=None)], rig={"barometric_pressure": "100 kPa"}
+        )
+    )
+    step = next_step(list(record.procedure.guide(record)))
+
+    def at(inlet, outlet):
+        now = window_of(record, flow=10, speed=300, temperature=20, inlet_pressure=inlet, outlet_pressure=outlet)
+        return stands_at(step, record, now.as_record(record))
+
+    assert [at(-0.001, 10.1), at(-0.01, 10.1), at(-0.01, 9.9)] == [False, True, False]
+
+
 def test_samples_let_table_2_pass_or_fail_but_only_for_rows_that_have_them():
     assert set(outcomes(gbt.performance(), "4.4.2").values()) == {"not_checked"}
     record = sampled(gbt.performance())

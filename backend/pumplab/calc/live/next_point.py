@@ -45,7 +45,7 @@ def is_new(step: Step, record: Record, now: Record) -> bool:
     """Whether the present readings lie apart from the points that an open-ended step has already."""
     if (apart := step.apart) is None:
         return True
-    taken, value = _values(apart.of, record)[_at(step, record)], float(_values(apart.of, now)[0])
+    taken, value = _values(apart.of, record)[points_at(step, record)], float(_values(apart.of, now)[0])
     taken = taken[np.isfinite(taken)]
     least = apart.percent / 100 * np.abs([value, *taken]).max()
     return bool(np.isfinite(value) and (np.abs(taken - value) > least).all())
@@ -63,7 +63,7 @@ def rows_wanted(step: Step, record: Record) -> tuple[Labels, int]:
         if (label := labels.get(column.name)) is not None:
             textual = column.kind in ("text", "choice")
             same &= readings.equal(column, str(label)) if textual else readings[column] == label
-    if c.POINT.name in labels and not _at(step, record)[group_points(readings).of_row[same]].all():
+    if c.POINT.name in labels and not points_at(step, record)[group_points(readings).of_row[same]].all():
         return labels | {c.POINT.name: free_label(record)}, step.rows
     return labels, max(step.rows - int(same.sum()), 1)
 
@@ -73,7 +73,7 @@ def free_label(record: Record) -> str:
     return next(str(number) for number in count(len(group_points(record.readings)) + 1) if str(number) not in taken)
 
 
-def _at(step: Step, record: Record) -> Mask:
+def points_at(step: Step, record: Record) -> Mask:
     """The record's points that meet the step's aims."""
     met = np.ones(len(group_points(record.readings)), dtype=bool)
     for aim in step.aims:

@@ -58,10 +58,9 @@ def shortest_window(procedure_id: str) -> int:
 
 def judge_window(record: Record, window: Window) -> Steadiness:
     """`record` gives the procedure and its settings; its readings do not matter."""
-    if faults := window.faults():
-        return Steadiness([], faults)
-    if window.seconds < (least := shortest_window(record.procedure.id)):
-        return Steadiness([], [message("window.shorter_than", seconds=least)])
+    faults = window.faults()
+    if not faults and window.seconds < (least := shortest_window(record.procedure.id)):
+        faults = [message("window.shorter_than", seconds=least)]
     try:
         with np.errstate(all="ignore"):
             base = Bench(window.as_record(record))
@@ -70,7 +69,9 @@ def judge_window(record: Record, window: Window) -> Steadiness:
             if not (criteria and record.procedure.id in jb.PROCEDURES):
                 criteria += [each for each in _our_own(base) if (each.field.name, each.kind) not in taken]
     except InputError as error:
-        return Steadiness([], [problem.message for problem in error.problems])
+        return Steadiness([], faults or [problem.message for problem in error.problems])
+    if faults:  # The samples that there are can still show that a quantity swings, though never that it does not.
+        return Steadiness([each for each in criteria if each.found > each.most], faults)
     return Steadiness(criteria, [] if criteria else [Message("window.nothing_to_judge")])
 
 

@@ -1,6 +1,7 @@
 """The cavitation test: 4.6.6 and 6.8."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from pumplab.calc import columns as c
 from pumplab.calc import hydraulics
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
+from pumplab.calc.aims import ANOTHER_SUCTION
 from pumplab.calc.base import Base
 from pumplab.calc.checks import not_above
 from pumplab.calc.declaration import Procedure, Step
@@ -16,7 +18,7 @@ from pumplab.calc.forms.cavitation import Fall, cavitation_chart, find_fall
 from pumplab.calc.messages import message
 from pumplab.calc.outcome import Outcome
 from pumplab.calc.record.model import Record
-from pumplab.calc.standards.gbt7784 import conditions
+from pumplab.calc.standards.gbt7784 import aims, conditions
 from pumplab.calc.standards.gbt7784 import measurement as m
 from pumplab.calc.standards.gbt7784 import rules as gbt
 from pumplab.calc.standards.gbt7784.instruments import GRADE_SETTINGS
@@ -102,13 +104,14 @@ def guide(record: Record) -> Iterator[Step]:
     count, drop = (len(fall.x), fall.last_drop or 0.0) if fall else (0, 0.0)
     pressure = m.DISCHARGE.measure(record.need(s.RATED_OUTLET_PRESSURE))
     speed = c.SPEED.measure(record.need(s.RATED_SPEED))
-    yield Step(message("gbt7784.step.reference", pressure=pressure, speed=speed), count >= 3)
-    yield Step(message("gbt7784.step.points", count=count), count >= _FEWEST_POINTS)
+    step = partial(Step, aims=[*aims.held_at_rating(record), aims.rated_speed(record)], apart=ANOTHER_SUCTION)
+    yield step(message("gbt7784.step.reference", pressure=pressure, speed=speed), count >= 3)
+    yield step(message("gbt7784.step.points", count=count), count >= _FEWEST_POINTS)
     text = message("gbt7784.step.drop")
     if fall and fall.reference:
         high, low = (c.FLOW.measure(float(f"{fall.reference * (1 - x / 100):.4g}")) for x in (_LEAST_DROP, _MOST_DROP))
         text = message("gbt7784.step.drop_to", low=low, high=high)
-    yield Step(text, bool(not_above(_LEAST_DROP, drop)))
+    yield step(text, bool(not_above(_LEAST_DROP, drop)))
 
 
 CAVITATION = Procedure(

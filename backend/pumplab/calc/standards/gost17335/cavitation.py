@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pumplab.calc import charts, hydraulics
 from pumplab.calc import columns as c
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
+from pumplab.calc.aims import ANOTHER_SUCTION
 from pumplab.calc.base import Base
 from pumplab.calc.checks import not_above
 from pumplab.calc.declaration import Step
@@ -161,9 +163,10 @@ def guide(record: Record) -> Iterator[Step]:
         count, reached = len(np.unique(fall.x)), fall.critical is not None
     least = _least_points(record) or _RECIPROCATING_POINTS
     yield Step(message("gost17335.step.barometer"), record.number(s.BAROMETRIC_PRESSURE) is not None)
-    yield Step(message("gost17335.step.open_inlet", rated=common.rated_pressure_step(record)), count > 0)
-    yield Step(message("gost17335.step.throttle_inlet", least=least, done=count), count >= least)
-    yield Step(message("gost17335.step.onset"), reached)
+    step = partial(Step, aims=common.aims_at_rating(record), apart=ANOTHER_SUCTION)
+    yield step(message("gost17335.step.open_inlet", rated=common.rated_pressure_step(record)), count > 0)
+    yield step(message("gost17335.step.throttle_inlet", least=least, done=count), count >= least)
+    yield step(message("gost17335.step.onset"), reached)
 
 
 CAVITATION = common.declare(

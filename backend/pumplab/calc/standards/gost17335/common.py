@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from pumplab.calc import aims
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base, Quantity
 from pumplab.calc.checks import Check, Zone, not_above
-from pumplab.calc.declaration import ChecklistItem, Method, MethodGroup, Procedure
+from pumplab.calc.declaration import Aim, ChecklistItem, Method, MethodGroup, Procedure
 from pumplab.calc.fields import Array, Column, Field, agreed_limit
 from pumplab.calc.instruments import judge_column
 from pumplab.calc.messages import Message, message
@@ -127,6 +128,15 @@ def show_worst(out: Outcome, result: Field, values: Array, errors: Array, check:
     """The highest of the points' values as a result; unknown if any of them is."""
     worst = int(np.argmax(values))
     out.result(result, values[worst], uncertainty=float(np.nan_to_num(errors[worst])), zone=zone_of(check))
+
+
+def aims_at_rating(record: Record) -> list[Aim]:
+    """The rated outlet pressure, at a speed within the 10 % of 2.4.1.1."""
+    rated, speed = record.number(s.RATED_OUTLET_PRESSURE), record.number(s.RATED_SPEED)
+    if not rated:
+        return []
+    pressure = Aim(c.OUTLET_PRESSURE, aims.outlet_pressure, *aims.around(rated, rated * STEP_TOLERANCE / 100))
+    return [pressure, aims.speed_near(speed, 0.1 * speed)] if speed else [pressure]
 
 
 def rated_pressure_step(record: Record) -> Message:

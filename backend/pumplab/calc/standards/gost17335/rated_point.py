@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumplab.calc import aims
 from pumplab.calc import columns as c
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, judge_bands
 from pumplab.calc.base import Base
 from pumplab.calc.checks import not_above
-from pumplab.calc.declaration import Aim, Step
+from pumplab.calc.declaration import Step
 from pumplab.calc.fields import Column, Field, agreed_limit
 from pumplab.calc.messages import Message, message
 from pumplab.calc.outcome import Outcome
@@ -104,11 +103,10 @@ def _judge_inlet(base: Base, out: Outcome) -> None:
 def guide(record: Record) -> Iterator[Step]:
     base, column, rated = Base(record), setting.varied(record, SETTING), record.number(s.RATED_OUTLET_PRESSURE)
     outlet = base.outlet_pressure.mean[np.isfinite(base.flow.mean)]
-    done, at = bool(rated and outlet.size and common.near_rated(outlet, rated)), []
-    if rated and not _adjustable(record):
-        at = [Aim(c.OUTLET_PRESSURE, aims.outlet_pressure, *aims.around(rated, rated * common.STEP_TOLERANCE / 100))]
-        at += [aims.speed_near(speed, 0.1 * speed)] if (speed := record.number(s.RATED_SPEED)) else []
-    yield Step(common.rated_pressure_step(record), done, aims=at)
+    done = bool(rated and outlet.size and common.near_rated(outlet, rated))
+    yield Step(
+        common.rated_pressure_step(record), done, aims=() if _adjustable(record) else common.aims_at_rating(record)
+    )
     if _adjustable(record):
         for name, match in zip(*_programme(base, column), strict=True):
             yield Step(message("gost17335.step.set", parameter=column.words, value=name), match is not None)
