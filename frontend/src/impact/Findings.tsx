@@ -63,7 +63,11 @@ export function Standing({ found }: { found: Nonconformity }) {
         </Alert>
       )}
       {found.outstanding > 0 && (
-        <Alert color="yellow" icon={<IconAlertTriangle />} title={t("finding.outstanding", { count: found.outstanding })}>
+        <Alert
+          color="yellow"
+          icon={<IconAlertTriangle />}
+          title={t("finding.outstanding", { count: found.outstanding })}
+        >
           {t("finding.outstanding.hint")}
         </Alert>
       )}

@@ -57,7 +57,8 @@ function ImpactTable({ items, choice }: { items: Impact[]; choice?: Choice }) {
         </Table.Thead>
         <Table.Tbody>
           {items.map((impact) => (
-            <ImpactRow found={found}
+            <ImpactRow
+              found={found}
               key={impact.id}
               impact={impact}
               choice={

@@ -87,7 +87,9 @@ function HowToVerify({ report }: { report: Report }) {
           </Anchor>
         </Text>
         <Text>{t("verify.command")}</Text>
-        <Code block>{`pumplab verify ${report.number.replace(/[^\p{L}\p{N}_.-]+/gu, "_").replace(/^[_.]+|[_.]+$/g, "")}.pdf --trust ca.pem`}</Code>
+        <Code
+          block
+        >{`pumplab verify ${report.number.replace(/[^\p{L}\p{N}_.-]+/gu, "_").replace(/^[_.]+|[_.]+$/g, "")}.pdf --trust ca.pem`}</Code>
         <Text size="xs" c="dimmed">
           {t("verify.digest")} <Code style={{ overflowWrap: "anywhere" }}>{report.sha256}</Code>
         </Text>
@@ -135,7 +137,10 @@ export default function ReportPage() {
                   value: <StaffLink to={`/customers/${report.customer.id}`}>{report.customer.label}</StaffLink>,
                 },
                 { label: t("signed"), value: `${report.signer}\n${dates.dateTime(report.signed_at)}` },
-                { label: c("language"), value: LANGUAGE_NAMES[report.language] + (report.bilingual ? ` + ${LANGUAGE_NAMES.en}` : "") },
+                {
+                  label: c("language"),
+                  value: LANGUAGE_NAMES[report.language] + (report.bilingual ? ` + ${LANGUAGE_NAMES.en}` : ""),
+                },
                 {
                   label: t("supersedes"),
                   value: report.supersedes && (

@@ -1,5 +1,12 @@
 import { Button, type ButtonProps, Group, List, Text } from "@mantine/core";
-import { IconArrowsExchange, IconBan, IconCertificate, IconDownload, IconFileZip, IconSignature } from "@tabler/icons-react";
+import {
+  IconArrowsExchange,
+  IconBan,
+  IconCertificate,
+  IconDownload,
+  IconFileZip,
+  IconSignature,
+} from "@tabler/icons-react";
 
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";

@@ -59,7 +59,13 @@ function NumberingDialog({ settings, onClose }: { settings: Settings; onClose: (
         {...form.field("number_pattern")}
       />
       <div className="fields">
-        <NumberInput {...whole} max={9} label={t("digits")} description={t("digits.hint")} {...form.field("number_digits")} />
+        <NumberInput
+          {...whole}
+          max={9}
+          label={t("digits")}
+          description={t("digits.hint")}
+          {...form.field("number_digits")}
+        />
         <NumberInput
           {...whole}
           disabled={settings.numbering_begun}
@@ -82,7 +88,11 @@ export function Numbering({ settings }: { settings: Settings }) {
       title={t("numbering")}
       hint={t("numbering.hint")}
       actions={
-        <EditButton size="xs" roles={["admin"]} dialog={(close) => <NumberingDialog settings={settings} onClose={close} />} />
+        <EditButton
+          size="xs"
+          roles={["admin"]}
+          dialog={(close) => <NumberingDialog settings={settings} onClose={close} />}
+        />
       }
     >
       <Facts

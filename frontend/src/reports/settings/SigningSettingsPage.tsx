@@ -24,7 +24,9 @@ function Queue() {
     <Panel flush title={t("queue")}>
       <PagedList
         queryKey={["signings"]}
-        load={(cursor) => call(api.GET("/api/v1/signings", { params: { query: { state: "queued", cursor, limit: 10 } } }))}
+        load={(cursor) =>
+          call(api.GET("/api/v1/signings", { params: { query: { state: "queued", cursor, limit: 10 } } }))
+        }
         refetchInterval={POLL_MS}
         columns={[
           { label: c("pump"), render: ({ pump }) => <TextLink to={`/pumps/${pump.id}/sign`}>{pump.label}</TextLink> },

@@ -16,7 +16,12 @@ import words from "./words";
 
 type Settings = Schemas["SettingsOut"];
 
-const valuesOf = ({ version, stamp_url, stamp_user }: Settings) => ({ version, stamp_url, stamp_user, stamp_password: "" });
+const valuesOf = ({ version, stamp_url, stamp_user }: Settings) => ({
+  version,
+  stamp_url,
+  stamp_user,
+  stamp_password: "",
+});
 
 function StampsDialog({ settings, onClose }: { settings: Settings; onClose: () => void }) {
   const t = useWords(words);
@@ -49,7 +54,10 @@ export function Stamps({ settings }: { settings: Settings }) {
   const dates = useDates();
   const errorText = useErrorText();
   const isAdmin = useHasRole()("admin");
-  const trial = useMutation({ mutationFn: () => call(api.POST("/api/v1/signing/stamps/check")), onSuccess: useRefresh() });
+  const trial = useMutation({
+    mutationFn: () => call(api.POST("/api/v1/signing/stamps/check")),
+    onSuccess: useRefresh(),
+  });
   return (
     <Panel
       title={t("stamps")}
@@ -61,7 +69,11 @@ export function Stamps({ settings }: { settings: Settings }) {
               {t("trial")}
             </Button>
           )}
-          <EditButton size="xs" roles={["admin"]} dialog={(close) => <StampsDialog settings={settings} onClose={close} />} />
+          <EditButton
+            size="xs"
+            roles={["admin"]}
+            dialog={(close) => <StampsDialog settings={settings} onClose={close} />}
+          />
         </>
       }
     >

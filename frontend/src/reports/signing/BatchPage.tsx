@@ -81,7 +81,9 @@ function Advance({ signings }: { signings: Signing[] }) {
           value={(100 * (total - count("queued"))) / total}
           aria-label={s("progress.label")}
         />
-        {count("queued") > 0 && <Text c="dimmed">{waiting ? `${waiting} ${s("waiting.hint")}` : s("progress.hint")}</Text>}
+        {count("queued") > 0 && (
+          <Text c="dimmed">{waiting ? `${waiting} ${s("waiting.hint")}` : s("progress.hint")}</Text>
+        )}
       </Stack>
     </Panel>
   );
@@ -175,10 +177,20 @@ function Batch({ rows, total }: { rows: Row[]; total: number }) {
         <Panel title={t("signature")} hint={t("signature.hint")}>
           <Form form={form} submitLabel={s("batch.confirm", { count: chosen.length })}>
             {unsound > 0 && (
-              <Alert color="yellow" py="xs" icon={<IconAlertTriangle />} title={s("batch.unsound", { count: unsound })} />
+              <Alert
+                color="yellow"
+                py="xs"
+                icon={<IconAlertTriangle />}
+                title={s("batch.unsound", { count: unsound })}
+              />
             )}
             <EditionFields value={form.values} onChange={form.setValues} certificate={s("batch.certificates")} />
-            <PasswordInput maw={340} label={t("password")} autoComplete="current-password" {...form.field("password")} />
+            <PasswordInput
+              maw={340}
+              label={t("password")}
+              autoComplete="current-password"
+              {...form.field("password")}
+            />
           </Form>
         </Panel>
       )}

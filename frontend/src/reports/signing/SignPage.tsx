@@ -52,7 +52,11 @@ function Holdings({ draft }: { draft: Draft }) {
         {draft.tests.length === 0 ? (
           <Empty compact title={t("holds.none")} />
         ) : (
-          <DataTable items={draft.tests} link={({ id }) => `/tests/${id}`} columns={[number, procedure, bench, verdict]} />
+          <DataTable
+            items={draft.tests}
+            link={({ id }) => `/tests/${id}`}
+            columns={[number, procedure, bench, verdict]}
+          />
         )}
       </Panel>
       {supersedes && draft.tests.length > 0 && (
@@ -102,7 +106,11 @@ function SignForm({ draft, onQueued }: { draft: Draft; onQueued: (id: number) =>
   const reading = { pump: draft.pump, onRead: (one: string) => void refresh().then(() => setRead(one)) };
   const edition = (
     <>
-      <EditionFields value={form.values} onChange={form.setValues} certificate={passed ? s("certificate") : undefined} />
+      <EditionFields
+        value={form.values}
+        onChange={form.setValues}
+        certificate={passed ? s("certificate") : undefined}
+      />
       <Group gap="xs">
         <DraftButton {...reading} query={{ language, bilingual, reason }}>
           {t("draft")}
@@ -141,7 +149,9 @@ function SignForm({ draft, onQueued }: { draft: Draft; onQueued: (id: number) =>
           />
         )}
         {edition}
-        {read && read !== draft.fingerprint && <Alert color="yellow" py="xs" icon={<IconAlertTriangle />} title={s("stale")} />}
+        {read && read !== draft.fingerprint && (
+          <Alert color="yellow" py="xs" icon={<IconAlertTriangle />} title={s("stale")} />
+        )}
         <PasswordInput maw={340} label={t("password")} autoComplete="current-password" {...form.field("password")} />
       </Form>
     </Panel>

@@ -12,7 +12,9 @@ const AT_A_TIME = 25;
 const POLL_MS = 1000;
 
 export function inParts<Item>(items: Item[], size = AT_A_TIME): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, part) => items.slice(part * size, (part + 1) * size));
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, part) =>
+    items.slice(part * size, (part + 1) * size),
+  );
 }
 
 /** Every pump of an order or a lot, fetched part by part. */
