@@ -67,6 +67,7 @@ def test_a_flowmeter_that_read_high_turns_a_verdict_which_is_then_amended(lab):
     assert case.send("/decisions", decision="amend", impact_ids=[turned["id"]]).is_success
     assert case.send("/closing", conclusion="Done").json()["state"] == "closed"
 
+    assert (case.now()["outstanding"], case.impacts()[0]["outstanding"]) == (1, first)
     assert refusal(lab.sign(case.pump, reason="Amended")) == (409, "signing.to_amend")
     case.marginal.step("reopen", lab.manager, comment="NC-00001")
     case.marginal.do("/evaluate").approved()
@@ -77,6 +78,17 @@ def test_a_flowmeter_that_read_high_turns_a_verdict_which_is_then_amended(lab):
     assert (second["conclusion"], second["supersedes"]) == ("fail", first)
     (doubt,) = lab.auditor.read(f"/reports/{second['id']}/nonconformities")
     assert (doubt["evaluated_since"], doubt["impact"]["reissued"]["id"]) == (True, second["id"])
+    assert (case.now()["outstanding"], doubt["impact"]["outstanding"]) == (0, None)
+    assert any("corrections for instrument errors" in change for change in second["changes"])
+
+    case.send("/analysis")
+    lab.work_off_jobs()
+    case.send("/decisions", decision="withdraw", impact_ids=[turned["id"]])
+    (due,) = lab.auditor.read(f"{case.path}/impacts", only="outstanding")["items"]
+    assert (due["outstanding"]["id"], due["withdrawn"]) == (second["id"], None), "it holds the same readings"
+    lab.manager.ok("POST", f"/reports/{second['id']}/withdrawal", {"password": lab.password, "reason": "NC-00001"})
+    done = case.impacts()[0]
+    assert (case.now()["outstanding"], done["outstanding"], done["withdrawn"]["id"]) == (0, None, second["id"])
 
 
 def test_a_recalibration_out_of_tolerance_opens_the_nonconformity_itself(lab):

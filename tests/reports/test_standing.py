@@ -53,7 +53,8 @@ def test_what_is_signed_is_what_was_previewed(lab, drawn):
 
     signing = lab.sign(pump, fingerprint=previewed()).json()
     Image.new("RGB", (300, 200), "navy").save(logo := io.BytesIO(), "PNG")
-    assert lab.admin.put("/laboratory/logo", files={"file": ("logo.png", logo.getvalue())}).is_success
+    version = {"version": lab.admin.read("/laboratory/logo")["version"]}
+    assert lab.admin.put("/laboratory/logo", data=version, files={"file": ("logo.png", logo.getvalue())}).is_success
     lab.work_off_jobs()
     failed = lab.manager.read(f"/signings/{signing['id']}")
     assert (failed["state"], "read: the logo. " in failed["failure"][0]) == ("failed", True)

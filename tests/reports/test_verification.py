@@ -146,6 +146,21 @@ def test_signed_results_that_the_record_does_not_give_are_rejected(tests):
     assert reason(sign(carrying(record={}, evaluation=failed.evaluation))) == "refused"
 
 
+def test_the_command_tells_a_later_formula_from_a_broken_signature(tests, tmp_path, monkeypatch):
+    """An earlier release is played by another version number, and results that today's formulas do not give."""
+    earlier = deepcopy(tests[0].evaluation)
+    for point in earlier["points"][:2]:
+        point["flow"] *= 1.001
+    monkeypatch.setattr(signature, "__version__", "0.0.9")
+    (tmp_path / "old.pdf").write_bytes(sign(carrying(record=tests[0].record, evaluation=earlier)))
+    (tmp_path / "ca.pem").write_bytes(authority().ca_pem)
+    arguments = ["verify", str(tmp_path / "old.pdf"), "--trust", str(tmp_path / "ca.pem")]
+    done = CliRunner().invoke(app, arguments, env={"LC_ALL": "C.UTF-8"})
+    assert done.exit_code == 1
+    for said in ("the signature holds", "Pumplab 0.0.9 issued it", "points[0].flow", "points[1].flow"):
+        assert said in done.stderr
+
+
 def test_findings_count_and_wording_does_not(tests):
     stored = tests[0].evaluation
 

@@ -117,7 +117,7 @@ def latest_signing(work: Work, pump_id: int) -> Signing | None:
 
 def describe_draft(work: Work, pump: Pump) -> DraftOut:
     draft, latest = draft_of(work, pump), latest_signing(work, pump.id)
-    content = editions.plain_content(work, draft) if draft.approved else None
+    content, faults = editions.readable_content(work, draft)
     changes = changes_of_substance(work, draft.previous, draft, content) if draft.previous and content else []
     return DraftOut.model_validate(
         {
@@ -132,7 +132,7 @@ def describe_draft(work: Work, pump: Pump) -> DraftOut:
             "bilingual": bool(draft.previous and draft.previous.bilingual),
             "changes": [say(one, work.language) for one in changes],
             "self_issued": current_key(work).self_issued,
-            "obstacles": [say(one, work.language) for one in obstacles(work, draft, work.actor.user_id)],
+            "obstacles": [say(one, work.language) for one in (*obstacles(work, draft, work.actor.user_id), *faults)],
             "signing": latest and describe_signing(work, latest),
         }
     )

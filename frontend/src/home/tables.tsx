@@ -1,5 +1,5 @@
 /** Short tables of tests and reports, for the start page and a pump's page. */
-import { Button, Group } from "@mantine/core";
+import { Button } from "@mantine/core";
 import { IconSignature } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Link } from "react-router";
@@ -8,7 +8,6 @@ import { api, call, type Query, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
 import { usePumpColumns } from "../pumps/pumpColumns";
 import { DownloadButton, type Report, ReportStanding } from "../reports/parts";
-import { VerdictBadge } from "../shared/badges";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
 import { PagedList } from "../shared/PagedList";

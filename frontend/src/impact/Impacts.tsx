@@ -28,7 +28,7 @@ interface Choice {
   decide: (impacts: Impact[]) => void;
 }
 
-function ImpactTable({ items, choice }: { items: Impact[]; choice?: Choice }) {
+function ImpactTable({ items, found, choice }: { items: Impact[]; found: Nonconformity; choice?: Choice }) {
   const t = useWords(words);
   const d = useWords(decisionWords);
   const c = useWords(common);
@@ -58,8 +58,8 @@ function ImpactTable({ items, choice }: { items: Impact[]; choice?: Choice }) {
         <Table.Tbody>
           {items.map((impact) => (
             <ImpactRow
-              found={found}
               key={impact.id}
+              found={found}
               impact={impact}
               choice={
                 choice && {
@@ -165,7 +165,11 @@ export function Impacts({ found }: { found: Nonconformity }) {
         empty={<Empty compact title={c("list.noMatch")} hint={c("list.noMatch.hint")} />}
       >
         {(items) => (
-          <ImpactTable items={items} choice={mayDecide ? { chosen, choose, decide: setDeciding } : undefined} />
+          <ImpactTable
+            items={items}
+            found={found}
+            choice={mayDecide ? { chosen, choose, decide: setDeciding } : undefined}
+          />
         )}
       </Paged>
       {deciding && (

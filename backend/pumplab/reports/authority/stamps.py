@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from asn1crypto import cms, core
+from asn1crypto import cms, parser
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
+
+# Each is a class, a method and a tag of X.690.
+_OCTETS, _SEQUENCE, _SET, _FIRST_TAG = (0, 0, 4), (0, 1, 16), (0, 1, 17), (2, 1, 0)
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,13 @@ def normal_form(token: Any) -> Any:
     signed_data = token["content"]
     (signer,) = signed_data["signer_infos"]
     statement = bytes(signed_data["encap_content_info"]["content"])
-    return _assembled(signed_data, statement, signer["signed_attrs"].contents, signer["signature"].native)
+    attributes, signature = signer["signed_attrs"].contents, signer["signature"].native
+    return cms.ContentInfo.load(_assembled(signed_data, statement, attributes, signature))
 
 
 def envelope(token: Any) -> bytes:
     """All of a token that its own signature does not cover. It is the same in each token of one service."""
-    blank: bytes = _assembled(token["content"], b"", b"", b"").dump()
-    return blank
+    return _assembled(token["content"], b"", b"", b"")
 
 
 def read_stamp(token: Any, stamped: bytes) -> Stamp:
@@ -78,11 +81,27 @@ def _is_named(certificate: Any, named: Any) -> bool:
     return bool(certificate.key_identifier == named.native)
 
 
-def _assembled(signed_data: Any, statement: bytes, attributes: bytes, signature: bytes) -> Any:
+def _assembled(signed_data: Any, statement: bytes, attributes: bytes, signature: bytes) -> bytes:
+    """By RFC 5652 5.1 to 5.3. asn1crypto's own classes would encode the signed parts anew."""
     (signer,) = signed_data["signer_infos"]
-    signer_info = {name: signer[name] for name in ("version", "sid", "digest_algorithm", "signature_algorithm")}
-    signer_info |= {"signed_attrs": cms.CMSAttributes(contents=attributes), "signature": signature}
-    content = {name: signed_data[name] for name in ("version", "digest_algorithms", "certificates")}
-    content["encap_content_info"] = {"content_type": "tst_info", "content": core.ParsableOctetString(statement)}
-    content["signer_infos"] = [cms.SignerInfo(signer_info)]
-    return cms.ContentInfo.load(cms.ContentInfo({"content_type": "signed_data", "content": content}).dump())
+    signer_info = _wrapped(
+        _SEQUENCE,
+        *(signer[name].dump() for name in ("version", "sid", "digest_algorithm")),
+        _wrapped(_FIRST_TAG, attributes),
+        signer["signature_algorithm"].dump(),
+        _wrapped(_OCTETS, signature),
+    )
+    content = _wrapped(
+        _SEQUENCE,
+        signed_data["version"].dump(),
+        signed_data["digest_algorithms"].dump(),
+        _wrapped(_SEQUENCE, cms.ContentType("tst_info").dump(), _wrapped(_FIRST_TAG, _wrapped(_OCTETS, statement))),
+        _wrapped(_FIRST_TAG, *sorted(each.dump() for each in signed_data["certificates"])),
+        _wrapped(_SET, signer_info),
+    )
+    return _wrapped(_SEQUENCE, cms.ContentType("signed_data").dump(), _wrapped(_FIRST_TAG, content))
+
+
+def _wrapped(kind: tuple[int, int, int], *parts: bytes) -> bytes:
+    encoded: bytes = parser.emit(*kind, b"".join(parts))
+    return encoded

@@ -16,7 +16,7 @@ from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
 from pumplab.reports import service
 from pumplab.reports.draft import Draft, draft_of
-from pumplab.reports.issuing.edition import Edition, fingerprint_of, obstacles
+from pumplab.reports.issuing.edition import Edition, fingerprint_of, obstacles, readable_content
 from pumplab.reports.schemas import BatchIn, BatchOut, BatchOutcome, BatchQuery, BatchRow
 
 
@@ -59,6 +59,7 @@ def sign_batch(work: Work, form: BatchIn) -> list[BatchOutcome]:
 def _row(work: Work, pump: Pump) -> BatchRow:
     draft, latest = draft_of(work, pump), service.latest_signing(work, pump.id)
     found: list[Message] = []
+    content = None
     if latest and latest.state == "queued":
         state = "queued"
     elif _is_reported(draft):
@@ -66,6 +67,8 @@ def _row(work: Work, pump: Pump) -> BatchRow:
     else:
         found = list(obstacles(work, draft, work.actor.user_id))
         found += [_needs_reason(draft.previous.number)] if draft.previous else []
+        if not found:
+            content, found = readable_content(work, draft)
         state = "blocked" if found else "ready"
     return BatchRow.model_validate(
         {
@@ -75,7 +78,7 @@ def _row(work: Work, pump: Pump) -> BatchRow:
             "tests": len(draft.approved),
             "conclusion": None if draft.unfinished else draft.conclusion,
             "obstacles": _said(work, found),
-            "fingerprint": fingerprint_of(work, draft) if state == "ready" else None,
+            "fingerprint": content and fingerprint_of(work, draft, content),
             "report": draft.previous,
             "signing": latest and service.describe_signing(work, latest),
         }

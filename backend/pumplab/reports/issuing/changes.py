@@ -12,7 +12,6 @@ from pumplab.platform.work import Work
 from pumplab.presentation.display import Display
 from pumplab.reports.content import Picture, ReportContent
 from pumplab.reports.draft import Draft
-from pumplab.reports.issuing.fingerprint import pictures_of
 from pumplab.reports.models import Report
 from pumplab.reports.verification import differences
 from pumplab.testing.models import Evaluation
@@ -36,10 +35,21 @@ def particulars(content: ReportContent) -> Json:
             "serial": content.pump_serial,
             "received": str(content.received_on or ""),
             "condition": content.condition,
+            "year": str(content.year_made or ""),
+            "programme": _listed(
+                f"{one.values['name']} · v{one.values['edition']}"
+                for one in (content.programme.names if content.programme else ())
+            ),
+            "benches": "; ".join(
+                _listed(filter(None, (one.name, one.location, one.description))) for one in content.benches
+            ),
             "witnesses": _listed(one.name for one in content.witnesses),
             "aborted": _listed(one.number for one in content.aborted),
         },
-        "logo": _hashed(pictures_of(content.logo)),
+        "pictures": {
+            "logo": _hashed([content.logo]),
+            "diagram": _hashed(bench.diagram for bench in content.benches),
+        },
         "tests": {
             test.number: {
                 "details": {
@@ -47,9 +57,11 @@ def particulars(content: ReportContent) -> Json:
                     "tested_by": _listed(test.tested_by),
                     "approved_by": test.approved.name,
                     "instruments": _listed(f"{one.tag} ({one.certificate})" for one in test.instruments),
-                    "deviations": _listed(one.clause for one in test.deviations),
+                    "deviations": "; ".join(f"{one.clause}: {one.reason}" for one in test.deviations),
+                    "captions": "; ".join(one.caption for one in test.photographs if one.caption),
+                    "repeated": test.repeated_as.number if test.repeated_as else "",
                 },
-                "pictures": _hashed(pictures_of(test)),
+                "pictures": _hashed(one.picture for one in test.photographs),
             }
             for test in content.tests
         },
@@ -77,13 +89,17 @@ def changes_of_substance(work: Work, previous: Report, draft: Draft, content: Re
         found.append(_change("details_unknown", number=previous.number))
     else:
         found += _details(old["details"], new["details"])
-        found += [_change("logo")] if old["logo"] != new["logo"] else []
+        found += [
+            _change(name) for name, now in new["pictures"].items() if old.get("pictures", {}).get(name, now) != now
+        ]
     held = {one["id"]: one for one in previous.tests}
     for test, evaluation in draft.approved:
         if (before := held.pop(test.id, None)) is None:
             found.append(_change("test_added", test=test.number, verdict=_verdict(evaluation.verdict)))
             continue
-        moved = list({say(one): one for one in _evaluations(work.get(Evaluation, before["evaluation_id"]), evaluation)}.values())
+        moved = list(
+            {say(one): one for one in _evaluations(work.get(Evaluation, before["evaluation_id"]), evaluation)}.values()
+        )
         if len(moved) > _MOST_FOR_A_TEST:
             moved[_MOST_FOR_A_TEST:] = [_change("more", count=len(moved) - _MOST_FOR_A_TEST)]
         if old and (then := old["tests"].get(test.number)):
@@ -184,8 +200,8 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(names))
 
 
-def _hashed(pictures: Sequence[Picture]) -> str:
-    return hashlib.sha256(b"".join(hashlib.sha256(one.data).digest() for one in pictures)).hexdigest()
+def _hashed(pictures: Iterable[Picture | None]) -> str:
+    return hashlib.sha256(b"".join(hashlib.sha256(one.data).digest() for one in pictures if one)).hexdigest()
 
 
 def _change(code: str, /, **values: Value) -> Message:

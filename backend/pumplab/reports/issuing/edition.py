@@ -63,6 +63,14 @@ def fingerprint_of(work: Work, draft: Draft, plain: ReportContent | None = None)
     return fingerprint(plain or plain_content(work, draft), draft.previous.status if draft.previous else "")
 
 
+def readable_content(work: Work, draft: Draft) -> tuple[ReportContent | None, list[Message]]:
+    """For a page that shows the draft: its plain content, or else why that cannot be gathered."""
+    try:
+        return plain_content(work, draft) if draft.approved else None, []
+    except ConflictError as error:
+        return None, error.reasons
+
+
 def obstacles(work: Work, draft: Draft, signer_id: int) -> Iterator[Message]:
     yield from draft.obstacles(signer_id)
     end = min(one.not_valid_after_utc for one in certificates_of(current_key(work)))

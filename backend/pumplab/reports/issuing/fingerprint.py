@@ -11,13 +11,13 @@ from pydantic import BaseModel
 
 from pumplab.calc.messages import Message, message
 from pumplab.platform.errors import ConflictError
-from pumplab.reports.content import Picture, ReportContent
+from pumplab.reports.content import ChosenPhotograph, Picture, ReportContent
 
 _PARTS = {
     "laboratory": ("laboratory", "accreditation"),
     "logo": ("logo",),
     "customer": ("customer", "order", "customer_reference"),
-    "pump": ("pump_model", "pump_maker", "pump_serial", "received_on", "condition"),
+    "pump": ("pump_model", "pump_maker", "pump_serial", "received_on", "condition", "year_made"),
     "authority": ("self_issued",),
     "previous": ("supersedes",),
 }
@@ -31,7 +31,7 @@ def fingerprint(content: ReportContent, previous_status: str = "") -> str:
     rest = {field.name: getattr(content, field.name) for field in fields(content)}
     parts = {name: [rest.pop(one) for one in held] for name, held in _PARTS.items()}
     parts["previous"].append(previous_status)
-    pictures: list[Picture] = []
+    pictures: list[object] = []
     tests = _plain(rest, pictures)
     return ".".join(map(_digest, (*map(_plain, parts.values()), _plain(pictures), tests)))
 
@@ -43,15 +43,9 @@ def require_same(signed: str, now: str) -> None:
         raise ConflictError(message("signing.changed", parts=parts))
 
 
-def pictures_of(value: object) -> list[Picture]:
-    found: list[Picture] = []
-    _plain(value, found)
-    return found
-
-
-def _plain(value: Any, pictures: list[Picture] | None = None) -> Any:
+def _plain(value: Any, pictures: list[object] | None = None) -> Any:
     """As JSON. Pictures are set aside in `pictures`, if that is given."""
-    if isinstance(value, Picture) and pictures is not None:
+    if isinstance(value, Picture | ChosenPhotograph) and pictures is not None:
         pictures.append(value)
         return None
     if isinstance(value, BaseModel):

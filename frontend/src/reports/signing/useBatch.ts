@@ -41,7 +41,7 @@ export function useProgress(rows: Row[]) {
   const watch = (ids: number[]) => setWatched((before) => [...new Set([...before, ...ids])]);
   const queued = rows.flatMap(({ state, signing }) => (state === "queued" && signing ? [signing.id] : []));
   if (queued.some((id) => !watched.includes(id))) watch(queued);
-  const { data: signings = [] } = useQuery({
+  const { data: signings = [] } = useQuery<Signing[]>({
     queryKey: ["batch-progress", watched],
     enabled: watched.length > 0,
     placeholderData: (before) => before,
