@@ -110,9 +110,9 @@ class StampService(TimeStamper):
                         raise TimeoutError("timed out")
         except HTTPError as error:
             raise StampError("refused", cause=f"HTTP {error.code}") from error
-        except (HTTPException, ValueError) as error:
-            raise StampError("unsound") from error
         except OSError as error:
             cause = error.reason if isinstance(error, URLError) else error
             raise StampError("unreachable", cause=getattr(cause, "strerror", None) or str(cause)) from error
+        except (HTTPException, ValueError) as error:
+            raise StampError("unsound") from error
         return body
