@@ -10,8 +10,6 @@ const PAGES = {
   orders: "/orders/:id",
   customers: "/customers/:id",
   benches: "/benches/:id",
-  signing_keys: "/signing",
-  signing_settings: "/signing",
   bookings: "/calendar?booking=:id",
   instruments: "/instruments/:id",
   nonconformities: "/nonconformities/:id",
