@@ -11,8 +11,10 @@ from urllib.request import urlopen
 
 import psutil
 
+from pumplab.accounts import sessions
 from pumplab.benches.schemas import BenchIn
 from pumplab.benches.service import create_bench
+from pumplab.demo.laboratory import hire
 from pumplab.platform.embedded.child import Child
 from pumplab.platform.embedded.postgres import postgres_server
 from pumplab.platform.embedded.redis import redis_server
@@ -23,6 +25,7 @@ from pumplab.telemetry.schemas import ChannelIn
 from pumplab.telemetry.tokens import issue_token
 
 PATIENCE = 120
+PASSWORD = "only for benchmarks"
 
 
 def wait_for(condition, what):
@@ -89,6 +92,13 @@ def kill(child):
     child.stop()
 
 
+def engineers_cookie():
+    """Sets up the laboratory with the demonstration's people, and signs its engineer in."""
+    with transaction() as work:
+        hire(work, PASSWORD)
+        return sessions.begin(work, sessions.authenticate(work, "engineer@demo.example", PASSWORD))
+
+
 def new_bench(name, units):
     """A bench with these channels: its id, and a token's id and secret."""
     with transaction() as work:
@@ -99,13 +109,16 @@ def new_bench(name, units):
     return bench.id, row.id, secret
 
 
-def write_configuration(path, url, token, source, channels):
+def write_configuration(path, url, token, source, channels, heartbeat_seconds=0.5):
     """An agent's file with one source."""
 
     def table(heading, keys):
         return f"{heading}\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
 
-    tables = [table("[server]", {"url": url, "token": token, "heartbeat_seconds": 0.5}), table("[[source]]", source)]
+    tables = [
+        table("[server]", {"url": url, "token": token, "heartbeat_seconds": heartbeat_seconds}),
+        table("[[source]]", source),
+    ]
     path.write_text("".join(tables + [table("[[source.channel]]", one) for one in channels]))
     return path
 
