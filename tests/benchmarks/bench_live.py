@@ -131,7 +131,8 @@ def main(benches=20, seconds=60):
         median, high = np.percentile(delays, [50, 95], method="higher")
         share = len(delays) / (10 * seconds * viewers)
         print(
-            f"sample to {name}: median {median:.0f} ms, 95th percentile {high:.0f} ms (target {TARGET_MS} ms); {share:.0%} of 10 Hz"
+            f"sample to {name}: median {median:.0f} ms, 95th percentile {high:.0f} ms (target {TARGET_MS} ms); "
+            f"{share:.0%} of 10 Hz"
         )
         met = met and high < TARGET_MS and share > 0.98
     print(f"{benches} benches take {load:.0%} of a core in the API")

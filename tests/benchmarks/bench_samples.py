@@ -142,11 +142,13 @@ def main(hours=500, count=2000):
         api.wait()
         copied, posted = copy_speed(count), [post_speed(api, agents, count // agents) for agents in (1, 4)]
         print(
-            f"ingest: {posted[0]:,.0f} values/s from 1 agent, {posted[1]:,.0f} from 4; COPY {copied:,.0f} (target: half of it)"
+            f"ingest: {posted[0]:,.0f} values/s from 1 agent, {posted[1]:,.0f} from 4; "
+            f"COPY {copied:,.0f} (target: half of it)"
         )
         sizes = [stored_bytes(count // 4, 100), stored_bytes(3 * count, 2)]
         print(
-            f"storage: {sizes[0]:.1f} bytes a value from batches of 100 frames, {sizes[1]:.1f} from those of 2 (target {TARGET_BYTES})"
+            f"storage: {sizes[0]:.1f} bytes a value from batches of 100 frames, "
+            f"{sizes[1]:.1f} from those of 2 (target {TARGET_BYTES})"
         )
         bench_id, span, charts = long_run(hours), hours * 3_600_000_000, []
         while span > 1_000_000:
@@ -155,7 +157,8 @@ def main(hours=500, count=2000):
             span //= 2
         slowest, at = max(charts)
         print(
-            f"chart: all {hours} h in {charts[0][0]:.0f} ms; the slowest zoom, {at:.3g} h, in {slowest:.0f} ms (target {TARGET_CHART_MS})"
+            f"chart: all {hours} h in {charts[0][0]:.0f} ms; "
+            f"the slowest zoom, {at:.3g} h, in {slowest:.0f} ms (target {TARGET_CHART_MS})"
         )
     return 0 if min(posted) >= copied / 2 and max(sizes) <= TARGET_BYTES and slowest <= TARGET_CHART_MS else 1
 

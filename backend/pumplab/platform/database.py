@@ -68,12 +68,12 @@ def running_number(prefix: str) -> Computed:
     return Computed(f"'{prefix}-' || lpad(id::text, greatest(5, length(id::text)), '0')", persisted=True)
 
 
-def create_engine(url: str) -> Engine:
+def create_engine(url: str, *, pool_pre_ping: bool = True) -> Engine:
     return create_sqlalchemy_engine(
         make_url(url).set(drivername="postgresql+psycopg"),
         pool_size=5,
         max_overflow=40,
-        pool_pre_ping=True,
+        pool_pre_ping=pool_pre_ping,
         hide_parameters=True,
         # The audit trigger must see the entry that was committed just before its own.
         isolation_level="READ COMMITTED",

@@ -27,6 +27,7 @@ from pumplab.scheduling import routes as scheduling
 from pumplab.server import errors
 from pumplab.server import routes as server
 from pumplab.server.guards import Guards
+from pumplab.telemetry import agent_routes
 from pumplab.telemetry import routes as telemetry
 from pumplab.testing import routes as testing
 from pumplab.traceability import routes as traceability
@@ -44,6 +45,8 @@ def create_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     refusal = {"model": errors.ProblemDetails, "description": "Refused. `detail` and `errors` say why."}
+    # First and on their own: trying the other routes would cost an agent's request as much as storing its batch.
+    app.include_router(agent_routes.router, prefix="/api/v1", responses={"4XX": refusal})
     api = APIRouter(prefix="/api/v1", responses={"4XX": refusal})
     for feature in (
         server,

@@ -6,7 +6,6 @@ from fastapi.concurrency import run_in_threadpool
 from pumplab.agent import wire
 from pumplab.calc.messages import InputError, Problem, message
 from pumplab.platform.languages import negotiate
-from pumplab.platform.work import transaction
 from pumplab.telemetry import agents, ingest, stream
 from pumplab.telemetry.tokens import Agent
 
@@ -36,5 +35,4 @@ async def post_batches(sender: Agent, request: Request) -> Response:
 
 @router.post("/agent/heartbeat", max_body_size=2**18)
 def post_heartbeat(sender: Agent, beat: wire.Heartbeat) -> wire.HeartbeatReply:
-    with transaction() as work:
-        return agents.hear(work, sender, beat)
+    return agents.hear(sender, beat)

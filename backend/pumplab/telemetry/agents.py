@@ -7,17 +7,16 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from sqlalchemy import func, select, union_all
-from sqlalchemy.dialects.postgresql import insert
 
 from pumplab.agent import wire
-from pumplab.benches.models import Bench
 from pumplab.platform.errors import bad_field
 from pumplab.platform.languages import say
 from pumplab.platform.settings import settings
-from pumplab.platform.work import Work
-from pumplab.telemetry import tokens
+from pumplab.platform.work import Work, transaction
+from pumplab.telemetry import layouts, tokens
 from pumplab.telemetry.channels import channels_of, problem_with
-from pumplab.telemetry.models import AgentState, AgentToken, FreshBatch, Receipt, Simulation, Stream
+from pumplab.telemetry.direct import directly
+from pumplab.telemetry.models import AgentState, AgentToken, FreshBatch, Receipt, Stream
 from pumplab.telemetry.schemas import AgentOut, Gap
 from pumplab.telemetry.tokens import Sender
 
@@ -25,26 +24,43 @@ SILENT_AFTER = timedelta(seconds=15)
 MOST_GAPS_LISTED = 10
 MOST_STREAMS = 200
 
+# Channels that have already come together in a batch need no further check.
+_HEAR = """
+WITH own AS (SELECT id, bench_id FROM agent_tokens WHERE id = %(token)s AND revoked_at IS NULL), kept AS (
+    INSERT INTO agent_states (bench_id, stream, token_id, seen_at, report)
+    SELECT bench_id, %(stream)s, id, %(seen_at)s, %(report)s::jsonb FROM own WHERE %(keep)s
+    ON CONFLICT (bench_id, stream)
+    DO UPDATE SET token_id = excluded.token_id, seen_at = excluded.seen_at, report = excluded.report
+)
+SELECT name, settings, EXISTS (SELECT FROM sample_layouts WHERE bench_id = own.bench_id AND key = %(layout)s)
+FROM own JOIN benches ON benches.id = own.bench_id LEFT JOIN simulations USING (bench_id)
+"""
 
-def hear(work: Work, sender: Sender, beat: wire.Heartbeat) -> wire.HeartbeatReply:
-    own = select(Bench.name, Simulation.settings).select_from(AgentToken).join(Bench).outerjoin(Simulation)
-    bench = work.db.execute(own.where(AgentToken.id == sender.token_id, AgentToken.revoked_at.is_(None))).first()
-    if bench is None:
+
+def hear(sender: Sender, beat: wire.Heartbeat) -> wire.HeartbeatReply:
+    if "\\u0000" in json.dumps(beat.simulator):
+        raise bad_field("simulator", "input.bad_character")
+    told = {
+        "token": sender.token_id,
+        "stream": beat.stream,
+        "report": beat.model_dump_json(),
+        "keep": not beat.probe,
+        "seen_at": datetime.now(UTC),
+        "layout": layouts.key_of([one.name for one in beat.channels], [one.unit for one in beat.channels]),
+    }
+    if (found := directly(lambda connection: connection.execute(_HEAR, told).fetchone())) is None:
         raise tokens.refused()
-    if not beat.probe:
-        report = beat.model_dump(mode="json")
-        if "\\u0000" in json.dumps(report["simulator"]):
-            raise bad_field("simulator", "input.bad_character")
-        news = {"token_id": sender.token_id, "seen_at": datetime.now(UTC), "report": report}
-        row = insert(AgentState).values(bench_id=sender.bench_id, stream=beat.stream, **news)
-        work.db.execute(row.on_conflict_do_update(index_elements=["bench_id", "stream"], set_=news))
-    channels = channels_of(work, sender.bench_id)
-    problems = {one.name: problem_with(channels, one.name, one.unit) for one in beat.channels}
+    bench, simulator, admitted = found
+    problems = {}
+    if beat.channels and not admitted:
+        with transaction() as work:
+            channels = channels_of(work, sender.bench_id)
+            problems = {one.name: problem_with(channels, one.name, one.unit) for one in beat.channels}
     return wire.HeartbeatReply(
         server_time=datetime.now(UTC),
-        bench=bench.name,
-        channel_problems={name: say(problem, work.language) for name, problem in problems.items() if problem},
-        simulator=bench.settings if settings().demo else None,
+        bench=bench,
+        channel_problems={name: say(problem) for name, problem in problems.items() if problem},
+        simulator=simulator if settings().demo else None,
     )
 
 
@@ -105,7 +121,8 @@ def _holes(received: list[Any]) -> Iterator[tuple[int, int]]:
 
 
 def _cause(report: dict[str, Any] | None, absent: int) -> str:
-    if report and sum(one["batches"] for one in report["set_aside"]) >= absent:
+    # Samples that the agent holds back for a channel's problem have no numbers yet.
+    if report and sum(one["batches"] for one in report["set_aside"] if one["code"] != "channel_problem") >= absent:
         return "set_aside"
     return "waiting" if report and report["backlog_batches"] else "unknown"
 

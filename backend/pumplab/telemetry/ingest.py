@@ -1,23 +1,21 @@
 """Stores batches, each exactly once. The database function `store_batch` decides, in one round trip."""
 
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-import psycopg
 from psycopg.types.numeric import Int8
-from sqlalchemy.exc import OperationalError
 
 from pumplab.agent import wire
 from pumplab.calc.messages import Message, message
-from pumplab.platform.database import engine
 from pumplab.platform.languages import Language, say
 from pumplab.platform.work import Work, transaction
 from pumplab.telemetry import layouts, packing, tokens
 from pumplab.telemetry.channels import channels_of, problem_with
+from pumplab.telemetry.direct import Connection, directly
 from pumplab.telemetry.packing import Records
 from pumplab.telemetry.samples import driver
 from pumplab.telemetry.tokens import Sender
@@ -50,16 +48,20 @@ def receive(
 ) -> tuple[list[wire.BatchResult], list[Arrival]]:
     """A result for each item, and those that are new. All is committed when this returns."""
     arrivals = {index: Arrival.of(item) for index, item in enumerate(items) if isinstance(item, wire.Batch)}
-    outcomes: dict[int, str | Message] = {}
-    with _connection(autocommit=len(arrivals) == 1) as connection:
-        for index, arrival in arrivals.items():
-            outcomes[index] = _store(connection, sender, arrival)
+
+    def store_all(indices: Collection[int]) -> dict[int, str | Message]:
+        def action(connection: Connection) -> dict[int, str | Message]:
+            with connection.transaction() if len(indices) > 1 else nullcontext():
+                return {index: _store(connection, sender, arrivals[index]) for index in indices}
+
+        return directly(action)
+
+    outcomes = store_all(arrivals)
     if unfamiliar := [index for index, outcome in outcomes.items() if outcome == "new_layout"]:
         with transaction() as work:
-            admitted = _admit(work, sender.bench_id, [arrivals[index] for index in unfamiliar])
-        with _connection(autocommit=False) as connection:
-            for index, problem in zip(unfamiliar, admitted, strict=True):
-                outcomes[index] = problem or _store(connection, sender, arrivals[index])
+            problems = _admit(work, sender.bench_id, [arrivals[index] for index in unfamiliar])
+        refused = {index: problem for index, problem in zip(unfamiliar, problems, strict=True) if problem}
+        outcomes |= refused | store_all([index for index in unfamiliar if index not in refused])
     results = [_result(item, outcomes.get(index, ""), language) for index, item in enumerate(items)]
     return results, [arrivals[index] for index, outcome in outcomes.items() if outcome == "stored"]
 
@@ -73,27 +75,7 @@ def store(work: Work, token_id: int, bench_id: int, batch: wire.Batch) -> wire.B
     return _result(batch, outcome, work.language)
 
 
-@contextmanager
-def _connection(*, autocommit: bool) -> Iterator[psycopg.Connection[Any]]:
-    """From the pool, without a session, which would cost more than the work itself. Commits as the block ends."""
-    try:
-        pooled = engine().raw_connection()
-        connection = cast(psycopg.Connection[Any], pooled.driver_connection)
-        try:
-            connection.autocommit = autocommit
-            yield connection
-            connection.commit()
-        finally:
-            if connection.closed:
-                pooled.invalidate()
-            elif autocommit:
-                connection.autocommit = False
-            pooled.close()
-    except psycopg.OperationalError as error:
-        raise OperationalError(None, None, error) from error
-
-
-def _store(connection: psycopg.Connection[Any], sender: Sender, arrival: Arrival) -> str | Message:
+def _store(connection: Connection, sender: Sender, arrival: Arrival) -> str | Message:
     batch, values = arrival.batch, arrival.frames["values"]
     if batch.times[-1] > (time.time() + 60 * FURTHEST_AHEAD_MINUTES) * 1e6:
         at = f"{wire.instant(batch.times[-1]):%Y-%m-%d %H:%M:%S}"

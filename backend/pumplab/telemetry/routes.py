@@ -8,7 +8,7 @@ from pumplab.accounts.policy import ManagerOrEngineer, Staff, Token
 from pumplab.attachments.service import plain_name
 from pumplab.benches.models import Bench
 from pumplab.platform.work import Role
-from pumplab.telemetry import agent_routes, channels, history, stream, tokens, views
+from pumplab.telemetry import channels, history, stream, tokens, views
 from pumplab.telemetry.export import csv_chunks
 from pumplab.telemetry.logs import routes as log_routes
 from pumplab.telemetry.schemas import (
@@ -27,7 +27,6 @@ from pumplab.telemetry.schemas import (
 )
 
 router = APIRouter(tags=["telemetry"])
-router.include_router(agent_routes.router)
 router.include_router(log_routes.router)
 
 _VIEWERS = tuple(set(Role) - {Role.CUSTOMER})
