@@ -1,4 +1,4 @@
-"""A whole performance test by auto-capture: the demo's simulator, its real agent, the API, the workers and the pages."""
+"""A whole performance test by auto-capture, through the simulator, the real agent, the workers and the pages."""
 
 import re
 
