@@ -68,9 +68,10 @@ def test_an_order_is_planned_changed_accepted_and_planned_again(lab):
     assert lab.manager.read("/bookings", unsound=True)["items"] == []
 
     beyond = propose(afresh=True, not_before=week.at(120, "08:00"))
-    calibration, leak = beyond["lines"][0]["reasons"]
+    calibration, leak, too_small = beyond["lines"][0]["reasons"]
     assert "is calibrated only until" in calibration
     assert leak.startswith("Other has no slot in time: it is down")
+    assert too_small.startswith("Small is not capable of this test: Rated flow")
     assert (beyond["due_holds"], beyond["ends_at"]) == (False, None)
 
 

@@ -6,6 +6,7 @@ give, and its checks on the instruments are kept.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -106,21 +107,35 @@ class Capability:
         return self.lines[0].status if self.lines else "not_checked"
 
 
-def assess(sections: Mapping[str, Any], levels: Sequence[Level] = LEVELS) -> list[Capability]:
+def assess(sections: Mapping[str, Any]) -> list[Capability]:
     """For each level that suits the pump's kind, by the bench's best way of measuring. Raises `InputError`."""
+    return [min(ways, key=_demerit) for ways in _ways(sections, LEVELS)]
+
+
+def failures(sections: Mapping[str, Any], level_id: str) -> list[Line]:
+    """The lines of one level that `assess` would fail. Quicker, as it stops at the first way that has none."""
+    tried = []
+    for ways in _ways(sections, [level for level in LEVELS if level.id == level_id]):
+        for way in ways:
+            if way.status != "fail":
+                return []
+            tried.append(way)
+    return [line for line in min(tried, key=_demerit).lines if line.status == "fail"] if tried else []
+
+
+def _ways(sections: Mapping[str, Any], levels: Sequence[Level]) -> Iterator[Iterator[Capability]]:
     problems = Problems()
     given = problems.mapping(sections, "")
     read = read_sections(None, {name: given.get(name) for name in _SECTIONS}, problems)
     problems.raise_any()
-    kind, found = read.settings.get(s.KIND.path), []
+    kind = read.settings.get(s.KIND.path)
     for level in levels:
         if kind is None or kind in level.procedure.pump_kinds:
             own = replace(read, settings={**read.settings, **level.options})
             record = Record(level.procedure, own, Readings(np.array([1])), level.procedure.default_rule)
             needs = [_DRIVE if need is rated.POWER and kind == "direct_acting" else need for need in level.needs]
             needs += [_DRIVE] * (kind == "direct_acting" and _DRIVE not in needs)
-            found.append(min((_try(level, record, each) for each in rated.choices_of(needs, record)), key=_demerit))
-    return found
+            yield map(partial(_try, level, record), rated.choices_of(needs, record))
 
 
 def _demerit(capability: Capability) -> list[int]:

@@ -1,4 +1,4 @@
-"""Fills an empty laboratory: one transaction for its people, one for each scenario, and last a nonconformity."""
+"""Fills an empty laboratory: a transaction each for its people, every scenario, the month and a nonconformity."""
 
 import importlib
 import pkgutil
@@ -18,10 +18,12 @@ from pumplab.customers.service import create_customer
 from pumplab.demo import metrology, scenarios
 from pumplab.demo.accounts import ACCOUNTS, CUSTOMERS, Account
 from pumplab.demo.cast import Cast, Person
+from pumplab.demo.month import fill_month
 from pumplab.demo.plan import Scenario
 from pumplab.demo.play import play
 from pumplab.platform.outbox import Job, run
 from pumplab.platform.work import Role, Work, transaction
+from pumplab.scheduling.models import Booking
 from pumplab.server.jobs import HANDLERS
 from pumplab.server.routes import found_laboratory
 
@@ -65,6 +67,9 @@ def fill(password: str) -> None:
         if scenario.bench not in benches:
             with transaction() as work:
                 play(_cast(work, password), scenario, today)
+    with transaction() as work:
+        if not work.count(select(Booking.id)):
+            fill_month(_cast(work, password), today)
     _finish_jobs()
     with transaction() as work:
         metrology.find_drift(_cast(work, password), today)

@@ -173,7 +173,7 @@ class Checker:
 
     def _of_fitness(self, slot: Slot, test: Test) -> Iterator[Finding]:
         fitness = self._fitter.fitness(slot.bench, test, self.demands[test.id].level)
-        for fault in fitness.faults:
+        for fault in fitness.faults():
             yield _finding("incapable", blocks=not slot.waiver, bench=slot.bench.name, why=fault)
         for limit in fitness.limits:
             if limit.until < slot.ends_at:

@@ -1,15 +1,15 @@
 """Whether a bench is capable of a test, and how long the calibrations that the test needs there will last."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from pumplab.benches.capability import passport_limits, sections_of
 from pumplab.benches.models import Bench
 from pumplab.benches.service import PASSPORT_LIMITS, instruments_by_id
-from pumplab.calc.capability import LEVELS, Line, assess
+from pumplab.calc.capability import Line, failures
 from pumplab.calc.catalogue import procedure
 from pumplab.calc.checks import OWN_CLAUSE
 from pumplab.calc.declaration import Procedure
@@ -27,8 +27,8 @@ from pumplab.testing.models import Test
 
 @dataclass(frozen=True)
 class Fitness:
-    faults: list[Message]
-    """Why the bench is not capable."""
+    faults: Callable[[], list[Message]]
+    """Why the bench is not capable. It takes a trial evaluation, so it is worked out only when asked for."""
     limits: list[Limit]
     """When each needed instrument stops being usable, the earliest first."""
     served: frozenset[str]
@@ -53,8 +53,12 @@ def _usual_level(test: Test) -> tuple[str, bool]:
 @lru_cache(maxsize=4096)
 def _failed_limits(sections: str, level: str) -> tuple[Line, ...]:
     """Kept by content, so an answer cannot outlive what it rests on."""
-    found = assess(json.loads(sections), [one for one in LEVELS if one.id == level])
-    return tuple(line for one in found for line in one.lines if line.status == "fail")
+    return tuple(failures(json.loads(sections), level))
+
+
+def vouches_for(bench: Bench, ratings: Json) -> bool:
+    """Whether the bench's passport says anything about such a pump."""
+    return any(key in bench.passport and rating in ratings for key, (rating, _) in PASSPORT_LIMITS.items())
 
 
 def _outside_passport(bench: Bench, ratings: Json) -> Iterator[Message]:
@@ -90,13 +94,18 @@ class Fitter:
     def _judge(self, bench: Bench, test: Test, level: str, instruments: Mapping[str, Instrument]) -> Fitness:
         declared, ratings = procedure(test.procedure), test.pump.model.ratings
         needed, lacking = self._needs(declared, instruments)
-        faults = list(_outside_passport(bench, ratings))
-        faults += [message("scheduling.no_instrument", what=what) for what in lacking]
         lapses = {column: self._limit(column, instruments[column.name]) for column in needed}
-        if not faults:
+
+        @cache
+        def faults() -> list[Message]:
+            plain = [
+                *_outside_passport(bench, ratings),
+                *(message("scheduling.no_instrument", what=w) for w in lacking),
+            ]
             # An instrument that has lapsed already is told of as that, and not again as a lack of accuracy.
             usable = {one.name for one, limit in lapses.items() if limit.until > self._hours.at(self._today)}
-            faults += self._inaccuracies(bench, test, level, instruments, usable)
+            return plain or list(self._inaccuracies(bench, test, level, instruments, usable))
+
         served = {one.name for one in declared.readings if isinstance(one, Column) and one.name in instruments}
         by_instrument = {instruments[column.name].id: limit for column, limit in reversed(lapses.items())}
         return Fitness(faults, sorted(by_instrument.values(), key=lambda one: one.until), frozenset(served))

@@ -7,7 +7,7 @@ shortest possible.
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -31,11 +31,13 @@ class Limit:
 
 @dataclass(frozen=True)
 class Option:
-    """A bench that is capable of a task."""
+    """A bench that might take a task."""
 
     bench_id: int
     name: str
     limit: Limit | None = None
+    faults: Callable[[], Sequence[Message]] = tuple
+    """Why it is not capable. Asked only of a bench that would be chosen, or when none is."""
 
 
 @dataclass(frozen=True)
@@ -150,16 +152,19 @@ def _place(
     # No bench has the id 0, so this is the best that any bench could offer.
     if (bound := search(0, ready, horizon)) is None:
         return [Message("scheduling.plan.no_time")]
-    best, reasons = None, []
+    best: Placement | None = None
     for option in options:
         until = min(option.limit.until if option.limit else horizon, horizon)
-        if found := search(
-            option.bench_id, bound.start, min(until, best.end - timedelta.resolution) if best else until
-        ):
+        found = search(option.bench_id, bound.start, min(until, best.end - timedelta.resolution) if best else until)
+        if found and not option.faults():
             best = found
             if best.end == bound.end:
                 break
-        else:
-            why = option.limit.reason if option.limit else Message("scheduling.plan.never_free")
-            reasons.append(message("scheduling.plan.no_slot", bench=option.name, why=why))
-    return best or reasons
+    return best or [_why_not(option) for option in options]
+
+
+def _why_not(option: Option) -> Message:
+    if faults := option.faults():
+        return message("scheduling.incapable", bench=option.name, why=faults[0])
+    why = option.limit.reason if option.limit else Message("scheduling.plan.never_free")
+    return message("scheduling.plan.no_slot", bench=option.name, why=why)

@@ -1,6 +1,6 @@
 """Proposes a plan for an order: gathers what the planner needs, and describes what it found."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import select
@@ -17,7 +17,7 @@ from pumplab.pumps.models import Pump
 from pumplab.scheduling import planner, service
 from pumplab.scheduling.checks import standing_findings, when
 from pumplab.scheduling.demands import demands_of, is_dead_end, measured_tests, needs_booking
-from pumplab.scheduling.fitness import Fitter
+from pumplab.scheduling.fitness import Fitter, vouches_for
 from pumplab.scheduling.hours import Span
 from pumplab.scheduling.models import Booking, Downtime
 from pumplab.scheduling.planner import Limit, Option, Resource, Task, attendance
@@ -124,7 +124,7 @@ class _Drafting:
     def _task(self, test: Test, stuck: Mapping[int, list[Message]]) -> Task:
         wish, demand = self._wish(test), self.demands[test.id]
         earlier = demand.after if test.state == State.PLANNED else ()
-        options, obstacles = self._options(test, wish)
+        options, obstacles = list(self._options(test, wish)), list[Message]()
         if failed := [
             message("scheduling.prerequisite_failed", test=one.number) for one in earlier if is_dead_end(one)
         ]:
@@ -160,22 +160,25 @@ class _Drafting:
             return [test.bench]
         if wish.bench_id:
             return [self.benches[wish.bench_id]]
-        liquid = test.bench.liquid.get("name")
-        others = [one for one in self.benches.values() if one is not test.bench and one.liquid.get("name") == liquid]
-        return [test.bench, *others]
+        own, ratings = test.bench, test.pump.model.ratings
+        others = [one for one in self.benches.values() if one is not own]
+        others = [one for one in others if one.liquid.get("name") == own.liquid.get("name")]
+        if any(self._closures(own)) or self.fitter.fitness(own, test, self.demands[test.id].level).faults():
+            return [own, *others]
+        # A bench without a passport fails no check, which does not make it the right kind of bench.
+        alike = [one for one in others if one.channels.keys() >= own.channels.keys() or vouches_for(one, ratings)]
+        return [own, *alike]
 
-    def _options(self, test: Test, wish: Wish) -> tuple[Sequence[Option], list[Message]]:
+    def _options(self, test: Test, wish: Wish) -> Iterator[Option]:
         """Its own bench, and those with the same liquid that measure all that its own does."""
         level, held = self.demands[test.id].level, self.held.get(test.id)
-        usual, options, obstacles = self.fitter.fitness(test.bench, test, level).served, [], []
+        usual = self.fitter.fitness(test.bench, test, level).served
         for bench in self._candidates(test, wish):
             fitness = self.fitter.fitness(bench, test, level)
-            if fitness.faults and not (held and held.waiver and held.bench_id == bench.id):
-                obstacles.append(message("scheduling.incapable", bench=bench.name, why=fitness.faults[0]))
-            elif wish.bench_id or usual <= fitness.served:
-                limits = [*fitness.limits[:1], *self._closures(bench)]
-                options.append(Option(bench.id, bench.name, min(limits, key=lambda one: one.until, default=None)))
-        return options, obstacles
+            if wish.bench_id or usual <= fitness.served:
+                limit = min([*fitness.limits[:1], *self._closures(bench)], key=lambda one: one.until, default=None)
+                waived = held and held.waiver and held.bench_id == bench.id
+                yield Option(bench.id, bench.name, limit, list if waived else fitness.faults)
 
     def _closures(self, bench: Bench) -> Iterator[Limit]:
         for one in self.downtimes:

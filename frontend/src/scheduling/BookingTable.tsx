@@ -46,8 +46,8 @@ export function BookingTable({ bookings, replan }: { bookings: Booking[]; replan
             </>
           ),
         },
-        { label: c("bench"), render: ({ bench }) => bench.label },
-        { label: c("role.engineer"), secondary: true, render: ({ engineer }) => engineer?.label },
+        { label: c("bench"), nowrap: true, render: ({ bench }) => bench.label },
+        { label: c("role.engineer"), secondary: true, nowrap: true, render: ({ engineer }) => engineer?.label },
         ...(replan ? [{ label: "", render: offer }] : []),
       ]}
     />

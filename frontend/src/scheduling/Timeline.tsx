@@ -88,7 +88,7 @@ export function Timeline({ calendar, rows, bars, laneLabel, ...on }: TimelinePro
     return [
       bar.caption && bar.caption !== own[index - 1]?.caption && (
         <div key={`over-${bar.key}`} className="caption" style={across(scale, bar.start, nextRun?.start ?? scale.end)}>
-          {bar.caption}
+          <span>{bar.caption}</span>
         </div>
       ),
       <button
@@ -141,6 +141,7 @@ export function Timeline({ calendar, rows, bars, laneLabel, ...on }: TimelinePro
                 className="day-head"
                 tabIndex={-1}
                 data-today={day === times.dayOf(now) || undefined}
+                data-off={working.length === 0 || undefined}
                 data-named={name || undefined}
                 title={[times.day(day), name].filter(Boolean).join(" · ")}
                 style={across(scale, Date.parse(starts_at), Date.parse(ends_at))}

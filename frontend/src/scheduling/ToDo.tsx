@@ -1,5 +1,5 @@
 /** What waits for a manager, under the calendar. */
-import { Button, Group, Table, Text, TextInput } from "@mantine/core";
+import { Box, Button, Group, Table, Text, TextInput } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { IconGripVertical } from "@tabler/icons-react";
 import { keepPreviousData, useInfiniteQuery, useQuery } from "@tanstack/react-query";
@@ -28,7 +28,9 @@ export function Unsound() {
   return (
     bookings.length > 0 && (
       <Panel flush title={t("look.unsound")} hint={t("unsound.hint")}>
-        <BookingTable bookings={bookings} replan />
+        <Box mah={340} style={{ overflowY: "auto" }}>
+          <BookingTable bookings={bookings} replan />
+        </Box>
       </Panel>
     )
   );

@@ -39,7 +39,9 @@ export interface Piece {
 export function makeScale(days: Day[], view: View) {
   const pieces: Piece[] = days
     .flatMap((day) => {
-      const edges = [day.starts_at, ...day.working.flatMap((one) => [one.starts_at, one.ends_at]), day.ends_at].map(Date.parse);
+      const edges = [day.starts_at, ...day.working.flatMap((one) => [one.starts_at, one.ends_at]), day.ends_at].map(
+        Date.parse,
+      );
       return edges.slice(1).map((end, index) => ({ start: edges[index] ?? end, end, working: index % 2 === 1 }));
     })
     .filter(({ start, end }) => start < end);
