@@ -191,6 +191,7 @@ def plan_of_test(work: Work, test: Test) -> views.TestPlanOut:
     own = next((one for one in standing.items if any(each.test.id == test.id for each in one.attempts)), None)
     options = test.terms.get("options", {})
     fixed = [(setting, options.get(setting.path.removeprefix("options."))) for setting in (s.TEST_KIND, s.GRADE)]
+    witnessed = select(Witnessing).where(Witnessing.test_id == test.id).order_by(Witnessing.id.desc())
     held = holds(work, test, standing_readings(work, test.id)) if test.state in UNFINISHED else iter(())
     return views.TestPlanOut.model_validate(
         {
@@ -204,6 +205,7 @@ def plan_of_test(work: Work, test: Test) -> views.TestPlanOut:
             "rule": agreed_rule(test),
             "deviations": [one for one in order.deviations if one["procedure"] in (None, test.procedure)],
             "witness": test.procedure in order.witness_points,
+            "witnessing": work.db.scalar(witnessed.limit(1)),
             "holds": [say(one, language) for one in held],
         }
     )

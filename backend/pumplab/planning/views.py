@@ -166,6 +166,7 @@ class TestPlanOut(Out):
     rule: Rule | None
     deviations: list[AgreedDeviationOut]
     witness: bool
+    witnessing: WitnessingOut | None
     holds: list[str]
 
 
