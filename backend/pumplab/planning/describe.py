@@ -167,7 +167,7 @@ def pump_plan(work: Work, pump: Pump) -> views.PumpPlanOut:
         conclusion=standing.conclusion if standing.plans else None,
         missing=[say(one, work.language) for one in standing.missing],
         plans=[
-            views.PlanOut(
+            views.AppliedProgramme(
                 id=plan.plan.id,
                 programme=Ref.model_validate(plan.programme),
                 inspection=say(plan.inspection, work.language),

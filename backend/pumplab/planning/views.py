@@ -138,7 +138,7 @@ class PlanItemOut(Out):
     """The last one counts."""
 
 
-class PlanOut(Out):
+class AppliedProgramme(Out):
     id: int
     programme: Ref
     inspection: str
@@ -153,7 +153,7 @@ class PumpPlanOut(Out):
     conclusion: Conclusion | None
     """Null without a programme."""
     missing: list[str]
-    plans: list[PlanOut]
+    plans: list[AppliedProgramme]
     lots: list[Ref]
 
 

@@ -7,6 +7,8 @@ export default defineWords("app", {
   "nav.reports": ["Reports", "报告", "Протоколы"],
   "nav.customers": ["Customers", "客户", "Заказчики"],
   "nav.orders": ["Orders", "委托单", "Заказы"],
+  "nav.lots": ["Lots", "批", "Партии"],
+  "nav.programmes": ["Programmes", "试验大纲", "Программы"],
   "nav.pumps": ["Pumps", "泵", "Насосы"],
   "nav.models": ["Pump models", "泵型号", "Модели насосов"],
   "nav.toleranceSets": ["Tolerance sets", "容差组", "Наборы допусков"],

@@ -8,6 +8,8 @@ const PAGES = {
   pump_models: "/pump-models/:id",
   tolerance_sets: "/tolerance-sets",
   orders: "/orders/:id",
+  programmes: "/programmes/:id",
+  lots: "/lots/:id",
   customers: "/customers/:id",
   benches: "/benches/:id",
   bookings: "/calendar?booking=:id",

@@ -7,6 +7,8 @@ import { History } from "../audit/History";
 import { KEEPERS } from "../calibration/display";
 import calibration from "../calibration/words";
 import { useWords } from "../i18n";
+import { Journal } from "../planning/Journal";
+import planning from "../planning/words";
 import { BenchBookings } from "../scheduling/panels";
 import scheduling from "../scheduling/words";
 import { AddressTabs } from "../shared/AddressTabs";
@@ -98,6 +100,7 @@ function Assignments({ id }: { id: number }) {
 }
 
 export default function BenchPage() {
+  const p = useWords(planning);
   const t = useWords(words);
   const a = useWords(agentSetup);
   const s = useWords(scheduling);
@@ -133,6 +136,7 @@ export default function BenchPage() {
               { name: "bookings", label: s("bookings"), content: <BenchBookings bench={bench} /> },
               { name: "agent", label: a("tab"), content: <AgentTab id={bench.id} /> },
               { name: "assignments", label: t("assignments"), content: <Assignments id={bench.id} /> },
+              { name: "journal", label: p("journal"), content: <Journal benchId={bench.id} /> },
               { name: "history", label: t("history"), content: <History type="benches" id={bench.id} /> },
             ]}
           />

@@ -1,11 +1,19 @@
+import { api, call } from "../api/client";
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
+import { OrderLots } from "../planning/lots";
+import { OrderFiles } from "../planning/OrderFiles";
+import { OrderPumps } from "../planning/OrderPumps";
+import { OrderProgress, OverdueBadge } from "../planning/parts";
+import { TermsPanel } from "../planning/Terms";
+import planning from "../planning/words";
 import { PumpsPanel } from "../pumps/PumpsPanel";
+import { BatchButton } from "../reports/parts";
 import { OrderBookings } from "../scheduling/panels";
 import { EditButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
 import { Facts, Page, Panel, StaffLink } from "../shared/layout";
-import { orders } from "../shared/sources";
+import { STAFF, useHasRole } from "../shared/session";
 import { Loaded } from "../shared/states";
 import { useItem } from "../shared/useItem";
 import common from "../shared/words";
@@ -16,13 +24,25 @@ export default function OrderPage() {
   const t = useWords(words);
   const c = useWords(common);
   const dates = useDates();
+  const p = useWords(planning);
+  const staff = useHasRole()(...STAFF);
+  const query = useItem({
+    key: ["orders"],
+    get: (id) => call(api.GET("/api/v1/orders/{id}", { params: { path: { id } } })),
+  });
   return (
-    <Loaded query={useItem(orders())}>
+    <Loaded query={query}>
       {(order) => (
         <Page
           title={`${c("order")} ${order.number}`}
           crumbs={[{ label: t("orders"), to: "/orders" }]}
-          actions={<EditButton roles={["manager"]} dialog={(close) => <OrderDialog order={order} onClose={close} />} />}
+          badges={order.overdue && <OverdueBadge />}
+          actions={
+            <>
+              {order.progress.done > 0 && <BatchButton of={{ order_id: order.id }} />}
+              <EditButton roles={["manager"]} dialog={(close) => <OrderDialog order={order} onClose={close} />} />
+            </>
+          }
         >
           <Panel>
             <Facts
@@ -34,11 +54,19 @@ export default function OrderPage() {
                 { label: t("reference"), value: order.reference },
                 { label: t("opened"), value: dates.date(order.created_at) },
                 { label: t("due"), value: dates.date(order.due_on) },
+                { label: p("progress"), value: <OrderProgress progress={order.progress} /> },
               ]}
             />
           </Panel>
-          <PumpsPanel scope={{ customer_id: order.customer.id, order_id: order.id }} />
+          <TermsPanel orderId={order.id} />
+          {staff ? (
+            <OrderPumps orderId={order.id} />
+          ) : (
+            <PumpsPanel scope={{ customer_id: order.customer.id, order_id: order.id }} />
+          )}
           <OrderBookings orderId={order.id} />
+          {staff && <OrderLots orderId={order.id} />}
+          {staff && <OrderFiles orderId={order.id} />}
           <History type="orders" id={order.id} />
         </Page>
       )}

@@ -1,7 +1,8 @@
 import { api, call } from "../api/client";
 import { useWords } from "../i18n";
+import planning from "../planning/words";
 import { AddButton } from "../shared/buttons";
-import { ListPage, pickerFilter } from "../shared/ListPage";
+import { choiceFilter, ListPage, pickerFilter } from "../shared/ListPage";
 import { STAFF, useHasRole } from "../shared/session";
 import { customers } from "../shared/sources";
 import { Empty } from "../shared/states";
@@ -14,7 +15,9 @@ export default function OrdersPage() {
   const t = useWords(words);
   const c = useWords(common);
   const staff = useHasRole()(...STAFF);
-  const { number, customer, reference, opened, due } = useOrderColumns();
+  const { number, customer, reference, opened, due, progress } = useOrderColumns();
+  const p = useWords(planning);
+  const states = (["open", "overdue"] as const).map((value) => ({ value, label: p(value) }));
   return (
     <ListPage
       title={t("orders")}
@@ -25,9 +28,13 @@ export default function OrdersPage() {
       load={(query) => call(api.GET("/api/v1/orders", { params: { query } }))}
       searchHint={t("orders.search")}
       defaultSort="-number"
-      filters={staff ? [pickerFilter("customer_id", c("customer"), customers())] : []}
+      filters={
+        staff
+          ? [pickerFilter("customer_id", c("customer"), customers()), choiceFilter("state", c("state"), states)]
+          : []
+      }
       link={({ id }) => `/orders/${id}`}
-      columns={[number, ...(staff ? [customer] : []), reference, opened, due]}
+      columns={[number, ...(staff ? [customer] : []), reference, opened, due, progress]}
       empty={<Empty title={t("orders.none")} hint={t(staff ? "orders.none.hint" : "orders.none.customer")} />}
     />
   );

@@ -74,8 +74,16 @@ export function Journal({ benchId }: { benchId: number }) {
   const [address, update] = useAddressState();
   const period = { since: address.get("since"), until: address.get("until") };
   const load = (cursor?: string, limit = 5) =>
-    call(api.GET("/api/v1/benches/{id}/journal", { params: { path: { id: benchId }, query: { ...period, cursor, limit } } }));
-  const { data: whole, reset, ...printing } = useMutation({
+    call(
+      api.GET("/api/v1/benches/{id}/journal", {
+        params: { path: { id: benchId }, query: { ...period, cursor, limit } },
+      }),
+    );
+  const {
+    data: whole,
+    reset,
+    ...printing
+  } = useMutation({
     mutationFn: async () => {
       const entries: Entry[] = [];
       let cursor: string | undefined;
@@ -118,7 +126,12 @@ export function Journal({ benchId }: { benchId: number }) {
             {dateFilter(name, t(`journal.${name}`)).render(period[name], (value) => update({ [name]: value }))}
           </div>
         ))}
-        <Button variant="default" leftSection={<IconPrinter size={16} />} loading={printing.isPending} onClick={() => printing.mutate()}>
+        <Button
+          variant="default"
+          leftSection={<IconPrinter size={16} />}
+          loading={printing.isPending}
+          onClick={() => printing.mutate()}
+        >
           {t("journal.print")}
         </Button>
       </Group>

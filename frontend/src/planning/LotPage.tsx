@@ -3,6 +3,7 @@ import { Alert, Button, Code, Text, Textarea } from "@mantine/core";
 import { api, call, type Schemas } from "../api/client";
 import { History } from "../audit/History";
 import { LOCALES, useLanguage, useWords } from "../i18n";
+import { BatchButton } from "../reports/parts";
 import { useAction } from "../shared/actions";
 import { StatusBadge, VERDICTS } from "../shared/badges";
 import { OfferButton } from "../shared/buttons";
@@ -174,7 +175,7 @@ export default function LotPage() {
           crumbs={[{ label: t("lots"), to: "/lots" }]}
           actions={
             <>
-              <OfferButton roles={["manager"]} variant="default" label={t("sign")} to={`/signing/batch?lot_id=${lot.id}`} />
+              <BatchButton of={{ lot_id: lot.id }} />
               <NextStep lot={lot} />
             </>
           }
@@ -184,7 +185,10 @@ export default function LotPage() {
             <Facts
               facts={[
                 { label: c("order"), value: <TextLink to={`/orders/${lot.order.id}`}>{lot.order.label}</TextLink> },
-                { label: c("model"), value: <TextLink to={`/pump-models/${lot.model.id}`}>{lot.model.label}</TextLink> },
+                {
+                  label: c("model"),
+                  value: <TextLink to={`/pump-models/${lot.model.id}`}>{lot.model.label}</TextLink>,
+                },
                 {
                   label: p("programme"),
                   value: <TextLink to={`/programmes/${lot.programme.id}`}>{lot.programme.label}</TextLink>,

@@ -54,7 +54,13 @@ export function OrderFiles({ orderId }: { orderId: number }) {
         manager && (
           <FileButton resetRef={reset} onChange={(file) => file && upload.mutate(file)}>
             {(props) => (
-              <Button {...props} size="xs" variant="default" loading={upload.isPending} leftSection={<IconPaperclip size={14} />}>
+              <Button
+                {...props}
+                size="xs"
+                variant="default"
+                loading={upload.isPending}
+                leftSection={<IconPaperclip size={14} />}
+              >
                 {t("files.add")}
               </Button>
             )}

@@ -1,4 +1,16 @@
-import { ActionIcon, Box, Checkbox, Group, SegmentedControl, Select, Stack, Table, Text, Textarea, TextInput } from "@mantine/core";
+import {
+  ActionIcon,
+  Box,
+  Checkbox,
+  Group,
+  SegmentedControl,
+  Select,
+  Stack,
+  Table,
+  Text,
+  Textarea,
+  TextInput,
+} from "@mantine/core";
 import { IconArrowDown, IconArrowUp } from "@tabler/icons-react";
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
@@ -42,7 +54,10 @@ function Editor({ catalogue, start, stored }: { catalogue: Catalogue; start: Sta
     onSaved: ({ id }) => void navigate(`/programmes/${id}`),
   });
   const { items } = form.values;
-  const needs = (["required", "by_agreement", "omitted"] as const).map((value) => ({ value, label: t(`need.${value}`) }));
+  const needs = (["required", "by_agreement", "omitted"] as const).map((value) => ({
+    value,
+    label: t(`need.${value}`),
+  }));
   const others = catalogue.procedures.filter(({ id }) => !items.some(({ procedure }) => procedure === id));
   return (
     <Form page form={form} onCancel={() => void navigate(stored ? `/programmes/${stored.id}` : "/programmes")}>
@@ -115,7 +130,12 @@ function Editor({ catalogue, start, stored }: { catalogue: Catalogue; start: Sta
                       />
                     </Table.Td>
                     <Table.Td className="nowrap">
-                      {([["up", IconArrowUp, index - 1], ["down", IconArrowDown, index + 1]] as const).map(([way, Arrow, to]) => (
+                      {(
+                        [
+                          ["up", IconArrowUp, index - 1],
+                          ["down", IconArrowDown, index + 1],
+                        ] as const
+                      ).map(([way, Arrow, to]) => (
                         <ActionIcon
                           key={way}
                           variant="subtle"
@@ -143,7 +163,8 @@ function Editor({ catalogue, start, stored }: { catalogue: Catalogue; start: Sta
             data={others.map(({ id, title, standard }) => ({ value: id, label: `${title} · ${standard}` }))}
             value={null}
             onChange={(procedure) =>
-              procedure && form.insertListItem("items", { procedure, need: "required", needs_limits: true, hours: null })
+              procedure &&
+              form.insertListItem("items", { procedure, need: "required", needs_limits: true, hours: null })
             }
           />
         </Box>

@@ -151,7 +151,8 @@ export default function ProgrammePage() {
                 { label: t("bench"), value: programme.bench },
                 {
                   label: t("approved"),
-                  value: programme.approved_by && `${programme.approved_by.label}, ${dates.date(programme.approved_at)}`,
+                  value:
+                    programme.approved_by && `${programme.approved_by.label}, ${dates.date(programme.approved_at)}`,
                 },
               ]}
             />

@@ -19,7 +19,7 @@ import { ApplyDialog } from "./pumpDialogs";
 import { at, useTerms } from "./sources";
 import words from "./words";
 
-type Plan = Schemas["PlanOut"];
+type Plan = Schemas["AppliedProgramme"];
 type Pump = Schemas["PumpOut"];
 
 function usePlan(id: number) {

@@ -135,8 +135,7 @@ export function TermsPanel({ orderId }: { orderId: number }) {
   const c = useWords(common);
   const query = useTerms(orderId);
   const procedures = useCatalogue().data?.procedures ?? [];
-  const titles = (ids: string[]) =>
-    procedures.flatMap(({ id, title }) => (ids.includes(id) ? [title] : [])).join(", ");
+  const titles = (ids: string[]) => procedures.flatMap(({ id, title }) => (ids.includes(id) ? [title] : [])).join(", ");
   return (
     <Panel
       title={t("terms")}

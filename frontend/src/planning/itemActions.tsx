@@ -62,7 +62,9 @@ function WitnessDialog({ testId, onClose }: { testId: number; onClose: () => voi
     initial: { name: "" },
     required: ["name"],
     save: ({ name }) =>
-      call(api.POST("/api/v1/tests/{id}/witnessing", { ...at(testId), body: { name, attended: answer === "attended" } })),
+      call(
+        api.POST("/api/v1/tests/{id}/witnessing", { ...at(testId), body: { name, attended: answer === "attended" } }),
+      ),
     onSaved: onClose,
   });
   return (

@@ -4,6 +4,7 @@ import type { Schemas } from "../api/client";
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
 import { ProductionButton } from "../overview/ProductionButton";
+import { DataSheet } from "../planning/DataSheet";
 import { EditButton } from "../shared/buttons";
 import { type Catalogue, settingsOf, useCatalogue, useProcedureName } from "../shared/catalogue";
 import { FieldFacts } from "../shared/fields";
@@ -62,6 +63,7 @@ export default function ModelPage() {
             </Text>
           )}
           <Loaded query={catalogue}>{(loaded) => <Specification model={model} catalogue={loaded} />}</Loaded>
+          <DataSheet modelId={model.id} />
           <PumpsPanel scope={{ model_id: model.id }} />
           <History type="pump_models" id={model.id} />
         </Page>

@@ -2,9 +2,11 @@ import { Textarea, TextInput } from "@mantine/core";
 
 import { api, call, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
+import planning from "../planning/words";
 import { useDates } from "../shared/dates";
 import { FormModal } from "../shared/Form";
 import { Picker } from "../shared/Picker";
+import { DecimalInput } from "../shared/QuantityInput";
 import { customers, orders, pumpModels, pumps } from "../shared/sources";
 import { useItemForm } from "../shared/useItemForm";
 import common from "../shared/words";
@@ -24,6 +26,7 @@ export function PumpDialog({
 }) {
   const t = useWords(words);
   const c = useWords(common);
+  const p = useWords(planning);
   const dates = useDates();
   const form = useItemForm({
     item: pump,
@@ -33,12 +36,14 @@ export function PumpDialog({
       order_id: item?.order.id ?? scope.order_id ?? null,
       model_id: (item?.model.id ?? scope.model_id) as number,
       serial: item?.serial ?? "",
-      received_on: item?.received_on ?? dates.today(),
+      received_on: item ? (item.received_on ?? "") : dates.today(),
+      year_made: item?.year_made ?? null,
       condition: item?.condition ?? "",
     }),
-    required: ["customer_id", "model_id", "serial", "received_on"],
-    create: (body) => call(api.POST("/api/v1/pumps", { body })),
-    update: (params, { customer_id, order_id, ...body }) => call(api.PUT("/api/v1/pumps/{id}", { params, body })),
+    required: ["customer_id", "model_id", "serial"],
+    create: (body) => call(api.POST("/api/v1/pumps", { body: { ...body, received_on: body.received_on || null } })),
+    update: (params, { customer_id, order_id, ...body }) =>
+      call(api.PUT("/api/v1/pumps/{id}", { params, body: { ...body, received_on: body.received_on || null } })),
     link: ({ id }) => `/pumps/${id}`,
     onSaved: onClose,
   });
@@ -67,7 +72,14 @@ export function PumpDialog({
           disabled={Boolean(pump) || !customerId}
           {...form.field("order_id")}
         />
-        <TextInput label={t("received")} type="date" max="9999-12-31" {...form.field("received_on")} />
+        <TextInput
+          label={t("received")}
+          type="date"
+          max="9999-12-31"
+          description={p("received.hint")}
+          {...form.field("received_on")}
+        />
+        <DecimalInput label={p("year")} {...form.field("year_made")} />
         <Textarea
           className="wide"
           label={t("condition")}

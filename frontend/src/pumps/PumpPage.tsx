@@ -5,6 +5,8 @@ import { api, call } from "../api/client";
 import { History } from "../audit/History";
 import { ReportTable, TestTable } from "../home/tables";
 import { useWords } from "../i18n";
+import { PumpConclusion, PumpPlan } from "../planning/PumpPlan";
+import planning from "../planning/words";
 import { AddButton, EditButton, OfferButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
 import { Facts, Page, Panel, StaffLink, TextLink } from "../shared/layout";
@@ -41,6 +43,7 @@ function SignButton({ id }: { id: number }) {
 export default function PumpPage() {
   const t = useWords(words);
   const c = useWords(common);
+  const p = useWords(planning);
   const dates = useDates();
   const staff = useHasRole()(...STAFF);
   return (
@@ -48,6 +51,7 @@ export default function PumpPage() {
       {(pump) => (
         <Page
           title={pump.label}
+          badges={staff && <PumpConclusion id={pump.id} />}
           crumbs={[{ label: t("pumps"), to: "/pumps" }]}
           actions={
             <>
@@ -69,11 +73,13 @@ export default function PumpPage() {
                   value: <StaffLink to={`/customers/${pump.customer.id}`}>{pump.customer.label}</StaffLink>,
                 },
                 { label: c("order"), value: <TextLink to={`/orders/${pump.order.id}`}>{pump.order.label}</TextLink> },
-                { label: t("received"), value: dates.date(pump.received_on) },
+                { label: t("received"), value: dates.date(pump.received_on) || p("awaited") },
+                { label: p("year"), value: pump.year_made },
                 { label: t("condition"), value: pump.condition, wide: true },
               ]}
             />
           </Panel>
+          {staff && <PumpPlan pump={pump} />}
           <Panel flush title={t("tests")}>
             <TestTable
               query={{ pump_id: pump.id, limit: 50 }}

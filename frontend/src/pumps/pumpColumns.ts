@@ -1,5 +1,6 @@
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";
+import planning from "../planning/words";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
 import common from "../shared/words";
@@ -8,6 +9,7 @@ import words from "./words";
 export function usePumpColumns() {
   const t = useWords(words);
   const c = useWords(common);
+  const p = useWords(planning);
   const dates = useDates();
   return {
     serial: { label: c("serial"), sort: "serial", render: (pump) => pump.serial },
@@ -18,7 +20,7 @@ export function usePumpColumns() {
       label: t("received"),
       sort: "received_on",
       nowrap: true,
-      render: (pump) => dates.date(pump.received_on),
+      render: (pump) => dates.date(pump.received_on) || p("awaited"),
     },
   } satisfies Record<string, Column<Schemas["PumpOut"]>>;
 }

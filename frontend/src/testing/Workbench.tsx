@@ -7,6 +7,7 @@ import { useSearchParams } from "react-router";
 import { History } from "../audit/History";
 import { LiveButton } from "../capture/links";
 import { useWords } from "../i18n";
+import { TestTerms } from "../planning/TestTerms";
 import { Photographs } from "../reports/pictures/Photographs";
 import pictureWords from "../reports/pictures/words";
 import { TestBookings } from "../scheduling/panels";
@@ -84,6 +85,7 @@ export function Workbench() {
         </>
       }
     >
+      <TestTerms test={test} />
       <LastWord />
       <Tabs value={tab} onChange={open} mt={-8} keepMounted={false}>
         <Tabs.List mb="md">

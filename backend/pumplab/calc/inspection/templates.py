@@ -122,7 +122,6 @@ _AFTER: Mapping[str, Mapping[str, str]] = {
     "gbt7784.endurance": {"gbt7784.trial_run": "GB/T 7784 4.6.2.1"},
     "gbt7782.endurance": dict.fromkeys(("gbt7782.no_load", "gbt7782.loading"), "GB/T 7784 4.6.2.1"),
 }
-_GOST_LEVELS = {"delivery": "gost17335.delivery", "reliability": "gost17335.reliability"}
 _GRADE_ONE = ("gbt7784.type", "gbt7782.type", "gbt7782.sampling")
 
 
@@ -162,7 +161,8 @@ def bench_level(template: Template, procedure_id: str) -> str | None:
     if procedure_id in ("jbt8126.performance", "jbt8126.cavitation"):
         return "jbt8126.performance"
     if template.family == "gost17335" and s.TEST_KIND in declared:
-        return _GOST_LEVELS.get(template.inspection, "gost17335.acceptance")
+        own = template.inspection in ("delivery", "reliability")
+        return template.id if own else f"{template.family}.acceptance"
     if s.GRADE in declared:
         return "gbt7784.grade_1" if template.id in _GRADE_ONE else "gbt7784.grade_2"
     return None
