@@ -82,6 +82,8 @@ export default defineWords("audit", {
   "kind.pump_models": ["Pump models", "泵型号", "Модели насосов"],
   "kind.tolerance_sets": ["Tolerance sets", "容差组", "Наборы допусков"],
   "kind.orders": ["Orders", "委托单", "Заказы"],
+  "kind.programmes": ["Programmes", "试验大纲", "Программы"],
+  "kind.lots": ["Lots", "批", "Партии"],
   "kind.customers": ["Customers", "客户", "Заказчики"],
   "kind.benches": ["Benches", "试验台", "Стенды"],
   "kind.bookings": ["Bookings", "预约", "Брони"],

@@ -29,6 +29,11 @@ class Template:
     def inspection(self) -> str:
         return self.id.partition(".")[2]
 
+    @property
+    def grade(self) -> str:
+        """The least that GB/T 7784 4.1.1 and GB/T 7782 6.7.3 allow."""
+        return "1" if self.inspection in ("type", "sampling") else "2"
+
 
 def _table(family: str, standard: str, source: str | None, kinds: str, **rows: str) -> list[Template]:
     return [
@@ -122,7 +127,6 @@ _AFTER: Mapping[str, Mapping[str, str]] = {
     "gbt7784.endurance": {"gbt7784.trial_run": "GB/T 7784 4.6.2.1"},
     "gbt7782.endurance": dict.fromkeys(("gbt7782.no_load", "gbt7782.loading"), "GB/T 7784 4.6.2.1"),
 }
-_GRADE_ONE = ("gbt7784.type", "gbt7782.type", "gbt7782.sampling")
 
 
 def applies(procedure_id: str, pump_kind: str | None) -> bool:
@@ -150,7 +154,7 @@ def fixed_options(template: Template, procedure_id: str) -> dict[str, Any]:
     kind = "periodic" if template.inspection == "sampling" else template.inspection
     if s.TEST_KIND in declared and kind in s.TEST_KIND.choices:
         options["test_kind"] = kind
-    if s.GRADE in declared and template.id in _GRADE_ONE:
+    if s.GRADE in declared and template.grade == "1":
         options["grade"] = "1"
     return options
 
@@ -164,5 +168,5 @@ def bench_level(template: Template, procedure_id: str) -> str | None:
         own = template.inspection in ("delivery", "reliability")
         return template.id if own else f"{template.family}.acceptance"
     if s.GRADE in declared:
-        return "gbt7784.grade_1" if template.id in _GRADE_ONE else "gbt7784.grade_2"
+        return f"gbt7784.grade_{template.grade}"
     return None
