@@ -56,7 +56,7 @@ def capture(work: Work, test_id: int, form: CaptureIn) -> Captured:
     work.act("readings.capture")
     test = lock(work, test_id)
     plan = plan_of(work, test)
-    sources = sources_of(work, test.bench_id, plan)
+    sources = sources_of(work, test.bench_id, plan, past=form.until is not None)
     open_to_people = {column.name for column in typed_columns(plan, sources)}
     if refused := next((name for name in form.cells if name not in open_to_people), None):
         raise bad_field(f"cells.{refused}", "capture.not_a_label")

@@ -47,12 +47,18 @@ class Sources:
         return newest if newest is not None and self.clock() - newest <= STALE_SECONDS else None
 
 
-def sources_of(work: Work, bench_id: int, plan: Plan) -> Sources:
-    """A channel that has never sent a sample is an instrument that is read by eye."""
+def sources_of(work: Work, bench_id: int, plan: Plan, *, past: bool = False) -> Sources:
+    """A channel that has never sent a sample is an instrument that is read by eye.
+
+    One whose newest sample comes from a logger's file serves only for a window in the `past`.
+    """
     channels = channels_of(work, bench_id)
     found = {
         column: channel
         for name, column in plan.columns.items()
-        if is_sampled(column) and (channel := channels.get(name)) and channel.newest
+        if is_sampled(column)
+        and (channel := channels.get(name))
+        and channel.newest
+        and (past or not channel.newest.imported)
     }
     return Sources(work, bench_id, found)

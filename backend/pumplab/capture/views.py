@@ -57,7 +57,7 @@ def now_of(work: Work, test: Test, asked: schemas.Sampling, until: datetime | No
     if run and run.ended_at is None and until is None:
         asked = schemas.Sampling(seconds=run.window_seconds, without=run.channels_left_out)
     display = Display(work.language, "standard", plan.record.procedure.units)
-    every = sources_of(work, test.bench_id, plan)
+    every = sources_of(work, test.bench_id, plan, past=until is not None)
     sources, seconds = every.without(asked.without), asked.seconds
     end = until.timestamp() if until else sources.live_end()
     wanted = rows_wanted(plan.next, plan.record)[1] if plan.next else 1
