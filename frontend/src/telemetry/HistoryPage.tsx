@@ -12,6 +12,7 @@ import { useMemo, useState } from "react";
 import { Link, useSearchParams } from "react-router";
 
 import { useLanguage, useWords } from "../i18n";
+import { ImportedMark, LogsButton } from "../logs/links";
 import { useDates } from "../shared/dates";
 import { Page, Panel } from "../shared/layout";
 import { Plot } from "../shared/Plot";
@@ -133,6 +134,7 @@ function BenchHistory({ live }: { live: Live }) {
           >
             {t("live")}
           </Button>
+          <LogsButton benchId={id} />
           {sampled.length > 0 && (
             <Button
               component="a"
@@ -205,6 +207,7 @@ function BenchHistory({ live }: { live: Live }) {
                 ))}
               </Group>
             </Chip.Group>
+            <ImportedMark benchId={id} from={iso(from)} to={iso(to)} />
             {query.error ? (
               <Failed error={query.error} retry={query.refetch} />
             ) : !query.data ? (

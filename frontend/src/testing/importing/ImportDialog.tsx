@@ -1,4 +1,4 @@
-import { Button, Checkbox, FileButton, Group, Modal, Stack, Text, TextInput } from "@mantine/core";
+import { Alert, Button, Checkbox, FileButton, Group, Modal, Stack, Text, TextInput } from "@mantine/core";
 import { IconFileSpreadsheet } from "@tabler/icons-react";
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { type DragEvent, useId, useState } from "react";
@@ -12,8 +12,9 @@ import common from "../../shared/words";
 import { useTest } from "../useWorkspace";
 import type { Choices, ColumnChoice } from "./choices";
 import { ColumnMapping, FileOptions } from "./Mapping";
-import { Problems, upload } from "./parts";
+import { Notes, Problems, upload } from "./parts";
 import { PreviewRows } from "./PreviewRows";
+import { useRemembered } from "./useRemembered";
 import words from "./words";
 
 export interface ImportSource {
@@ -26,7 +27,8 @@ export interface ImportSource {
 function Review({ file, columns, onClose }: { file: File; columns: ImportSource["columns"]; onClose: () => void }) {
   const t = useWords(words);
   const c = useWords(common);
-  const today = useDates().today();
+  const dates = useDates();
+  const today = dates.today();
   const { workspace, procedure, params, version, write } = useTest();
   const visit = useId();
   const [choices, setChoices] = useState<Choices>({ columns });
@@ -41,6 +43,7 @@ function Review({ file, columns, onClose }: { file: File; columns: ImportSource[
   // A choice that is refused must leave the form there, to be chosen again.
   const [preview, setPreview] = useState(query.data);
   if (query.data && query.data !== preview) setPreview(query.data);
+  const remembered = useRemembered(preview, choices, setChoices);
   const commit = useMutation({
     mutationFn: () =>
       write(
@@ -56,23 +59,35 @@ function Review({ file, columns, onClose }: { file: File; columns: ImportSource[
   });
   if (!preview) return query.error ? <Problems texts={[]} error={query.error} /> : <Loading />;
 
-  const ready = !query.isFetching && !query.error && preview.problems.length === 0 && preview.rows.length > 0;
+  const here = preview.earlier.some(({ test }) => test.id === workspace.test.id);
+  const ready =
+    (!here || details.replace) &&
+    !query.isFetching &&
+    !query.error &&
+    preview.problems.length === 0 &&
+    preview.rows.length > 0;
   const timed = procedure.columns.some(
     ({ name, kind }) => kind === "datetime" && preview.columns.some((column) => column.name === name),
   );
   return (
     <>
-      <FileOptions preview={preview} choices={choices} onChange={setChoices} />
-      <ColumnMapping fields={procedure.columns} preview={preview} choices={choices} onChange={setChoices} />
-      {preview.notes.length > 0 && (
-        <div>
-          {preview.notes.map((note, index) => (
-            <Text key={index} size="xs" c="dimmed">
-              {note}
+      {preview.earlier.length > 0 && (
+        <Alert color="yellow" py="xs">
+          {preview.earlier.map(({ test, pump, at }) => (
+            <Text key={test.id}>
+              {t(test.id === workspace.test.id ? "earlier.here" : "earlier", {
+                test: test.label,
+                pump: pump.label,
+                day: dates.date(at),
+              })}
             </Text>
           ))}
-        </div>
+        </Alert>
       )}
+      {remembered}
+      <FileOptions preview={preview} choices={choices} onChange={setChoices} />
+      <ColumnMapping fields={procedure.columns} preview={preview} choices={choices} onChange={setChoices} />
+      <Notes notes={preview.notes} />
       {preview.problems.length === 0 && <PreviewRows preview={preview} />}
       <Stack gap="xs" className="form-bar">
         <Problems texts={preview.problems.map(({ text }) => text)} error={query.error ?? commit.error} />

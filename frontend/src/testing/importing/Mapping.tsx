@@ -1,13 +1,13 @@
 import { Box, Group, NativeSelect, Table, Text } from "@mantine/core";
 import { useDebouncedCallback } from "@mantine/hooks";
-import { useState } from "react";
+import { type ReactNode, useState } from "react";
 
 import type { Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
 import { type FieldView, useCatalogue } from "../../shared/catalogue";
 import { QuantityInput } from "../../shared/QuantityInput";
 import common from "../../shared/words";
-import type { Choices, ColumnChoice } from "./choices";
+import { type Choices, type ColumnChoice, PRESSURE_KINDS } from "./choices";
 import words from "./words";
 
 interface MappingProps {
@@ -17,7 +17,6 @@ interface MappingProps {
 }
 
 const ENCODINGS = ["utf-8", "cp1252", "cp1251", "gb18030", "cp866", "koi8-r", "big5", "utf-16"];
-const PRESSURE_KINDS = ["gauge", "absolute", "vacuum"] as const;
 
 function Barometer({ onChange }: { onChange: (value: string) => void }) {
   const t = useWords(words);
@@ -41,7 +40,7 @@ function Barometer({ onChange }: { onChange: (value: string) => void }) {
 }
 
 /** What holds for the whole file. */
-export function FileOptions({ preview, choices, onChange }: MappingProps) {
+export function FileOptions({ preview, choices, onChange, children }: MappingProps & { children?: ReactNode }) {
   const t = useWords(words);
   const inQuestion = (matter: keyof Choices) => preview.problems.some(({ settled_by }) => settled_by === matter);
   const automatic = { value: "", label: t("automatic") };
@@ -80,6 +79,7 @@ export function FileOptions({ preview, choices, onChange }: MappingProps) {
         preview.columns.some(({ pressure_kind }) => pressure_kind === "absolute")) && (
         <Barometer onChange={(value) => onChange({ ...choices, barometric_pressure: value || null })} />
       )}
+      {children}
     </Group>
   );
 }

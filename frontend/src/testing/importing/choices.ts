@@ -5,6 +5,8 @@ type ColumnView = Schemas["ColumnView"];
 
 export type ColumnChoice = Pick<ColumnView, "index" | "name"> & Partial<Pick<ColumnView, "unit" | "pressure_kind">>;
 
+export const PRESSURE_KINDS = ["gauge", "absolute", "vacuum"] as const;
+
 export interface Choices {
   columns?: ColumnChoice[];
   sheet?: string | null;

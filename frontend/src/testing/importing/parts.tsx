@@ -12,6 +12,20 @@ export const upload = (file: File, details: object) => ({
   bodySerializer: multipart,
 });
 
+export function Notes({ notes }: { notes: string[] }) {
+  return (
+    notes.length > 0 && (
+      <div>
+        {notes.map((note, index) => (
+          <Text key={index} size="xs" c="dimmed">
+            {note}
+          </Text>
+        ))}
+      </div>
+    )
+  );
+}
+
 export function Problems({ texts, error }: { texts: string[]; error: unknown }) {
   const errorText = useErrorText();
   const ofFields = error instanceof ApiError ? error.errors.map(({ message }) => message) : [];

@@ -21,6 +21,22 @@ export default defineWords("importing", {
     "粘贴的数字或日期有两种读法，请核对识别结果。",
     "Вставленное число или дату можно прочитать двояко. Проверьте, как они поняты.",
   ],
+  remembered: [
+    "Remembered from “{{name}}” ({{by}}, {{day}}), which had the same headers. Check that it holds for this file.",
+    "已沿用表头相同的“{{name}}”（{{by}}，{{day}}）的设置，请核对是否适用于本文件。",
+    "Настройки взяты из файла «{{name}}» ({{by}}, {{day}}) с теми же заголовками. Проверьте, подходят ли они.",
+  ],
+  "remembered.drop": ["Start afresh", "不沿用", "Начать заново"],
+  earlier: [
+    "This very file was imported on {{day}} into {{test}}, for the pump {{pump}}. Check that it belongs here too.",
+    "该文件已于 {{day}} 导入泵 {{pump}} 的试验 {{test}}。请确认它也属于本试验。",
+    "Этот же файл импортирован {{day}} в испытание {{test}} насоса {{pump}}. Проверьте, относится ли он и сюда.",
+  ],
+  "earlier.here": [
+    "This very file was imported into this test on {{day}}. To import it again, withdraw the present rows.",
+    "该文件已于 {{day}} 导入本试验。如需再次导入，请撤回现有的行。",
+    "Этот же файл импортирован в это испытание {{day}}. Чтобы импортировать его снова, отзовите имеющиеся строки.",
+  ],
   sheet: ["Sheet", "工作表", "Лист"],
   encoding: ["Encoding", "编码", "Кодировка"],
   decimal: ["Decimal sign", "小数点符号", "Десятичный знак"],

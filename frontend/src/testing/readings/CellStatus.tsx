@@ -60,7 +60,8 @@ export function CellStatus({ id, readings: { rows, columns, cursor, draft, store
             {" · "}
             <Anchor href={`/api/v1/tests/${test.id}/files/${reading.file.id}`} download>
               {reading.file.label}
-            </Anchor>
+            </Anchor>{" "}
+            <span title={reading.file.sha256}>(SHA-256 {reading.file.sha256.slice(0, 12)}…)</span>
           </>
         )}
       </Text>
