@@ -12,6 +12,8 @@ const PAGES = {
   lots: "/lots/:id",
   customers: "/customers/:id",
   benches: "/benches/:id",
+  signing_keys: "/signing",
+  signing_settings: "/signing",
   bookings: "/calendar?booking=:id",
   instruments: "/instruments/:id",
   nonconformities: "/nonconformities/:id",

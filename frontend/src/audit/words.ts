@@ -86,6 +86,8 @@ export default defineWords("audit", {
   "kind.lots": ["Lots", "批", "Партии"],
   "kind.customers": ["Customers", "客户", "Заказчики"],
   "kind.benches": ["Benches", "试验台", "Стенды"],
+  "kind.signing_keys": ["Signing certificates", "签名证书", "Сертификаты подписи"],
+  "kind.signing_settings": ["Signing settings", "签发设置", "Настройки подписания"],
   "kind.bookings": ["Bookings", "预约", "Брони"],
   "kind.instruments": ["Instruments and certificates", "仪器与证书", "Приборы и свидетельства"],
   "kind.nonconformities": ["Nonconformities", "不符合项", "Несоответствия"],
