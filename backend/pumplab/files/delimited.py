@@ -31,6 +31,7 @@ def split_text(text: str) -> Grid:
         separator, raw[0] = declared[1], ""
     else:
         separator = _separator(list(islice(filter(str.strip, raw), _SAMPLE_LINES)))
+    _check_size_roughly(raw, separator)
     lines, cells = [], 0
     for line in split_aligned(raw) if separator == " " else _split(raw, separator):
         if any(line.cells):
@@ -38,6 +39,13 @@ def split_text(text: str) -> Grid:
             cells += len(line.cells)
             check_size(len(lines), len(line.cells), cells)
     return Grid(lines, separator=separator)
+
+
+def _check_size_roughly(raw: list[str], separator: str) -> None:
+    """Before any cell is made. It counts no more than there are."""
+    plain = (line for line in raw if '"' not in line and any(map(str.isalnum, line)))
+    widths = [1 if separator == " " else line.count(separator) + 1 for line in plain]
+    check_size(len(widths), max(widths, default=0), sum(widths))
 
 
 def _separator(sample: list[str]) -> str:

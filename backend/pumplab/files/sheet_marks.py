@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
+from pumplab.files.limits import check_size
+
 Range: TypeAlias = tuple[tuple[int, int], tuple[int, int]]
 """The first and the last cell, as row and column from 0."""
 
@@ -33,7 +35,8 @@ def read_marks(data: bytes) -> dict[str, Marks]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         if "content.xml" in names:
-            return _ods(archive)
+            locked = "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml")
+            return {} if locked else _ods(archive)
         return _xlsx(archive) if "xl/styles.xml" in names else {}
 
 
@@ -67,15 +70,19 @@ def _styled_cells(archive: zipfile.ZipFile, path: str, styles: set[str]) -> Iter
 
 
 def _ods(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    marks, current, row = {}, Marks(), 0
+    marks, current, row, width = {}, Marks(), 0, 0
     for element in _finished(archive, "content.xml", "table-row", "table"):
         if element.tag.endswith("}table"):
+            width = 0
             marks[_attribute(element, "name")], current, row = current, Marks(), 0
             continue
         rows, column = _count(element, "number-rows-repeated"), 0
         for cell in element:
             columns = _count(cell, "number-columns-repeated")
-            if _attribute(cell, "value-type") == "percentage":
+            if kind := _attribute(cell, "value-type"):
+                width = max(width, column + columns)
+                check_size(row + rows, width, (row + rows) * width)
+            if kind == "percentage":
                 current.percentages.append(((row, column), (row + rows - 1, column + columns - 1)))
             down, right = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
             if down * right > 1:

@@ -6,6 +6,7 @@ from functools import partial
 
 from pumplab.calc.declaration import Procedure
 from pumplab.calc.fields import NUMERIC_KINDS, Column, Kind
+from pumplab.calc.forms.log import EVENT
 from pumplab.calc.messages import Message
 from pumplab.platform.languages import LANGUAGES, has_words, say
 
@@ -59,6 +60,9 @@ def _needed(procedure: Procedure, column: Column, filled: Set[str]) -> bool:
     # A row without its point would silently become a point of its own.
     if column.required or column.name == "point":
         return True
+    # A log's starts, stops and part changes have no measured values, and its readings need not have all of them.
+    if any(other.name == EVENT.name for other in procedure.columns):
+        return False
     for group in procedure.methods:
         methods = [{member.name for member in method.columns} for method in group.methods]
         if not group.optional and any(column.name in names for names in methods):

@@ -13,12 +13,14 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from pumplab.calc.messages import InputError, Problem
+from pumplab.files.extents import check_extents
 from pumplab.files.grid import Cell, Grid, Line, as_text, clean
 from pumplab.files.limits import MAX_CELLS, MAX_TABLES, MAX_UNPACKED_BYTES, MEGABYTE, check_size, refusal
 from pumplab.files.numbers import parse_number
 from pumplab.files.sheet_marks import Marks, Range, read_marks
 
-_MEMORY = 1536 * MEGABYTE
+_LEAST_MEMORY, _MOST_MEMORY = 400 * MEGABYTE, 1536 * MEGABYTE
+_MEMORY_PER_BYTE = 100
 _SECONDS = 60
 _TOO_LARGE = (b"memory allocation", b"MemoryError", b"limit exceeded")
 
@@ -44,6 +46,8 @@ def workbook_format(data: bytes) -> str | None:
 
 
 def read_workbook(data: bytes) -> list[Grid]:
+    if data.startswith(b"PK"):
+        check_extents(data)
     command = [sys.executable, "-P", "-m", __name__]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
@@ -65,13 +69,14 @@ def read_workbook(data: bytes) -> list[Grid]:
 def _sheets(data: bytes) -> list[dict[str, Any]]:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+    all_marks = read_marks(data)  # First, as it refuses an ODS whose repeated cells reach too far.
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     except PasswordError:
         raise refusal("password") from None
     if len(book.sheet_names) > MAX_TABLES:
         raise refusal("too_many_tables", limit=MAX_TABLES)
-    sheets, cells, all_marks = [], 0, read_marks(data)
+    sheets, cells = [], 0
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -131,15 +136,17 @@ def _fill_merged(rows: list[list[Cell]], ranges: list[Range]) -> None:
 
 
 def _main() -> None:
+    data = sys.stdin.buffer.read()
     if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         ceiling = resource.getrlimit(resource.RLIMIT_AS)[1]
-        limit = _MEMORY if ceiling == resource.RLIM_INFINITY else min(_MEMORY, ceiling)
+        allowed = min(_LEAST_MEMORY + _MEMORY_PER_BYTE * len(data), _MOST_MEMORY)
+        limit = allowed if ceiling == resource.RLIM_INFINITY else min(allowed, ceiling)
         resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
     try:
-        answer: dict[str, Any] = {"sheets": _sheets(sys.stdin.buffer.read())}
+        answer: dict[str, Any] = {"sheets": _sheets(data)}
     except InputError as error:
         answer = {"refused": error.problems[0].to_json()}
     sys.stdout.write(json.dumps(answer))
