@@ -96,7 +96,7 @@ def now_of(work: Work, test: Test, asked: schemas.Sampling, until: datetime | No
         can_auto=auto.can_run(plan),
         auto=_auto(run, display) if run else None,
         log=_running(work, run, plan) if plan.is_log else None,
-        plane=plane_of(plan, present and present.as_record(plan.record), display),
+        plane=plane_of(plan, present.as_record(plan.record) if present else None, display),
         rows=len(plan.rows),
         pending=test.pending,
         verdict=test.verdict,
