@@ -61,10 +61,16 @@ class Proxy(socketserver.ThreadingTCPServer):
 
 class Logger:
     def __init__(self, path, chance):
-        self.path, self.chance, self.rows = path, chance, []
+        self.path, self.chance, self.rows, self.most = path, chance, [], 0
         path.write_text(",".join(["time", *UNITS]) + "\n")
 
+    def go_on(self):
+        """Rows are rationed, or a slow machine would pile up a backlog faster than it clears it."""
+        self.most = len(self.rows) + 1000
+
     def write(self):
+        if len(self.rows) >= self.most:
+            return
         with self.path.open("a") as file:
             for _ in range(5):
                 row = [nan if self.chance.random() < 0.01 else self.chance.uniform(-5, 500) for _ in UNITS]
@@ -121,6 +127,7 @@ def fault_run(folder, seed, rounds, *servers_options):
 
         def flowing():
             row = START + timedelta(milliseconds=100 * len(logger.rows))
+            logger.go_on()
 
             def passed():
                 with suppress(*DATABASE_DOWN), transaction() as work:
@@ -134,10 +141,12 @@ def fault_run(folder, seed, rounds, *servers_options):
                 for fault in chance.sample(FAULTS, len(FAULTS)):
                     if not done or chance.random() < 0.7:  # Otherwise this fault meets the recovery from the last.
                         flowing()
+                    logger.go_on()
                     time.sleep(chance.uniform(0, 0.3))
                     done[fault] += 1
                     if fault == "reply":
                         proxy.cutting = True
+                        logger.go_on()
                         wait_for(lambda: not proxy.cutting, "a reply to cut")
                         continue
                     kill(children[fault])
