@@ -14,7 +14,7 @@ from pumplab.calc.fields import NUMERIC_KINDS, Column
 from pumplab.calc.messages import Message, message
 from pumplab.calc.units import DIMENSIONS, Numbers, convert, find_unit, parse_unit
 from pumplab.platform.errors import ConflictError, NotFoundError, bad_field
-from pumplab.platform.languages import Language, say
+from pumplab.platform.languages import Language, say, unit_label
 from pumplab.platform.sections import reported_at
 from pumplab.platform.work import Work
 from pumplab.telemetry import layouts
@@ -70,6 +70,10 @@ class Channel:
 
     def label(self, language: Language) -> str:
         return say(self.words, language) if isinstance(self.words, Message) else self.words
+
+    def unit_label(self, language: Language) -> str:
+        """A free unit stays as it was written."""
+        return unit_label(self.unit, language) if self.dimension else self.unit
 
     def fits(self, unit: str) -> bool:
         return find_unit(unit, self.dimension) is not None if self.dimension else unit == self.unit

@@ -7,7 +7,6 @@ from sqlalchemy import exists, func, select
 
 from pumplab.agent.wire import instant
 from pumplab.benches.models import Bench
-from pumplab.platform.languages import unit_label
 from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Work
 from pumplab.telemetry import agents, layouts
@@ -80,7 +79,7 @@ def describe_channel(work: Work, channel: Channel, units: list[str], skew: float
         name=channel.name,
         label=channel.label(work.language),
         unit=channel.unit,
-        unit_label=unit_label(channel.unit, work.language),
+        unit_label=channel.unit_label(work.language),
         dimension=channel.dimension,
         feeds_column=channel.column is not None,
         has_instrument=channel.has_instrument,
@@ -113,7 +112,7 @@ def _brief(work: Work, bench: Ref, has_token: bool, channels: list[Channel], hea
             name=one.name,
             label=one.label(work.language),
             value=one.value,
-            unit_label=unit_label(one.unit, work.language),
+            unit_label=one.unit_label(work.language),
             stale=age > STALE_AFTER_SECONDS,
             alarm=age <= STALE_AFTER_SECONDS and one.value is not None and one.beyond_limits(one.value),
         )

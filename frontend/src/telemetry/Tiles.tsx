@@ -72,15 +72,15 @@ function Tile({ track, now, until, to }: { track: Track; now: number; until: num
     none: () => t("tile.none"),
   }[condition]();
   return (
-    <div className="tile" role="group" aria-label={label} data-channel={name} data-condition={condition}>
-      <div className="tile-label" title={label}>
+    <div className="live-tile" role="group" aria-label={label} data-channel={name} data-condition={condition}>
+      <div className="live-tile-label" title={label}>
         {to ? <Link to={to}>{label}</Link> : label}
       </div>
-      <div className="tile-value">
+      <div className="live-tile-value">
         <b>{Number.isNaN(track.value) ? "—" : show(track.value)}</b> {unit_label}
       </div>
       <Trend points={points} low={low} high={high} limits={[alarm_low, alarm_high]} />
-      <div className="tile-note">
+      <div className="live-tile-note">
         {Icon && <Icon size={14} aria-hidden />}
         {note}
       </div>
@@ -96,7 +96,7 @@ export function Tiles({ names, link }: { names: string[]; link?: (name: string) 
   const alarmed = tracks.filter((track) => ["high", "low"].includes(track.condition(now)));
   return (
     <>
-      <div className="tiles">
+      <div className="live-tiles">
         {tracks.map((track) => (
           <Tile
             key={track.channel.name}

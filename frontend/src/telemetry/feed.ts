@@ -13,7 +13,7 @@ export class Feed {
   private span = 60_000;
   private serverAhead = 0;
   private skew = 0;
-  private drawnAt = 0;
+  private drawnAt = Date.now();
   private pending?: ReturnType<typeof setTimeout>;
   private readonly listeners = new Set<() => void>();
 
@@ -84,7 +84,8 @@ export class Feed {
         this.drawnAt = Date.now();
         for (const listener of this.listeners) listener();
       },
-      Math.min(REDRAW_MS, this.drawnAt + REDRAW_MS - Date.now()),
+      // A browser wraps a long delay round at 32 bits, even a negative one.
+      Math.max(0, Math.min(REDRAW_MS, this.drawnAt + REDRAW_MS - Date.now())),
     );
   }
 
