@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from tests.reports.gathered import gathered
 from tests.support.laboratory import faults, refusal
 from tests.support.planning import Order, plain_model, programme, runs
 
@@ -64,6 +65,7 @@ def test_the_orders_terms_reach_the_record_and_only_a_manager_changes_them(lab):
     assert faults(own) == {"acceptance.rule": "testing.not_a_test_setting"}
 
     run.approved()
+    assert [(one.reason, one.agreed_on) for one in gathered(run).tests[0].deviations] == [("Site water", lab.today)]
     assert order.terms(**terms | {"deviations": []}, reason="Taken back").is_success
     assert refusal(lab.sign(pump)) == (409, "plan.terms_changed")
 

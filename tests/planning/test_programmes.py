@@ -4,6 +4,7 @@ import psycopg
 import pytest
 
 from pumplab.demo.scenarios import centrifugal
+from tests.reports.gathered import gathered
 from tests.support.laboratory import Run, faults, refusal
 from tests.support.planning import Order, inspected, plain_model, plan, programme, runs
 
@@ -88,6 +89,7 @@ def test_the_conclusion_waits_for_every_item_and_a_retest_keeps_the_failure_in_v
     draft = lab.manager.read(f"/pumps/{pump['id']}/draft")
     assert (draft["conclusion"], refusal(lab.sign(pump))) == (None, (409, "plan.incomplete"))
     assert "T-00001): aborted" in draft["obstacles"][0]
+    assert [item.number for item in gathered(first).programme.missing] == ["T-00001"]
 
     assert faults(lab.manager.post(f"{first.path}/retest", json={"reason": " "})).keys() == {"reason"}
     second = retest(lab, first, "Power is back").measure(rows=centrifugal.performance(1, 0.8)).approved()
@@ -102,6 +104,7 @@ def test_the_conclusion_waits_for_every_item_and_a_retest_keeps_the_failure_in_v
     ]
     draft = lab.manager.read(f"/pumps/{pump['id']}/draft")
     assert (draft["conclusion"], draft["obstacles"], len(draft["tests"])) == ("pass", [], 3)
+    assert [one.repeated_as and one.repeated_as.reason for one in gathered(first).tests] == [None, "New impeller", None]
 
     entries = lab.auditor.read(f"/benches/{lab.bench['id']}/journal")["items"]
     assert [(one["verdict"], bool(one["reasons"])) for one in entries] == [("pass", 0), ("fail", 1), ("pass", 0)]

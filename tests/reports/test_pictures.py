@@ -8,12 +8,9 @@ from PIL import ExifTags, Image
 from pumplab.attachments.service import Upload
 from pumplab.calc.messages import InputError
 from pumplab.platform.errors import ConflictError
-from pumplab.platform.work import transaction
-from pumplab.reports.draft import draft_of
-from pumplab.reports.gathering import content_of
 from pumplab.reports.pictures import service
 from pumplab.reports.pictures.scaling import for_print
-from pumplab.testing.models import Test
+from tests.reports.gathered import gathered
 from tests.support.laboratory import faults, refusal
 
 
@@ -68,12 +65,6 @@ def test_a_bad_picture_is_refused_with_its_cause(content, code):
     with pytest.raises(InputError) as refused:
         for_print(Upload("picture", content), 100)
     assert refused.value.problems[0].message.code == f"picture.{code}"
-
-
-def gathered(run):
-    with transaction() as work:
-        draft = draft_of(work, work.get(Test, run.id).pump)
-        return content_of(work, draft, "zh", number=None, signed=None, reason="", bilingual=True)
 
 
 def test_photographs_and_the_logo_are_kept_chosen_and_removed(lab, monkeypatch):

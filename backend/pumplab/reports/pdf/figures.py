@@ -19,7 +19,7 @@ from pumplab.reports.pdf.tables import arrange
 # Lengths are in points, and follow report.css.
 _PAGE, _TALLEST_FLOATING = 720, 490
 _ROW, _LINE, _HEAD, _CAPTION = 4.4, 9.75, 36, 40
-_SUBJECT_EMS = 19
+_SUBJECT_EMS = 18
 _MOST_PANELS = 4
 _POINTS_A_PIXEL = 0.75
 
