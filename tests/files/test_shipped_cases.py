@@ -22,11 +22,12 @@ def names_in(record):
     return list(dict.fromkeys(name for row in record["readings"]["rows"] for name in row))
 
 
+@pytest.mark.parametrize(("separator", "order"), [(",", 1), ("\t", 1), (";", -1)])
 @pytest.mark.parametrize("record", fullest_cases().values(), ids=fullest_cases())
-def test_a_case_comes_back(record):
-    units, rows, names = record["readings"].get("units", {}), record["readings"]["rows"], names_in(record)
+def test_a_case_comes_back(record, separator, order):
+    units, rows, names = record["readings"].get("units", {}), record["readings"]["rows"], names_in(record)[::order]
     header = [f"{name} [{units[name]}]" if name in units else name for name in names]
-    table = text([header, *([row.get(name, "") for name in names] for row in rows)]).encode()
+    table = text([header, *([row.get(name, "") for name in names] for row in rows)], separator).encode()
     found = record_with_readings(record, table, "case.csv", ImportChoices())["readings"]["rows"]
     kinds = {column.name: column.kind for column in procedure(record["procedure"]).columns}
 

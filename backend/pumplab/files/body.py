@@ -97,6 +97,8 @@ def _is_footer(readings: list[Line], typed: Mapping[int, Match], usual: int) -> 
     first = next(index for index, cell in enumerate(line.cells) if cell != "")
     if len(filled) == 1:
         return first not in typed and usual > 2 and parse_number(filled[0]) is not None
+    if any(found.target.kind == "choice" and parse_choice(line.at(at), found.target) for at, found in typed.items()):
+        return False  # An event of a log fills few cells.
     if sum(_suits(line.at(index), found) for index, found in typed.items()) > max(1, len(typed) / 2):
         return first > 0 and readings[0].at(0) != "" and len(readings) > 3 and _holds_sums(readings)
     worded = not is_value(filled[0]) and not is_placeholder(filled[0])

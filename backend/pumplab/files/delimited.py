@@ -20,7 +20,7 @@ _SAMPLE_LINES = 300
 
 
 def split_text(text: str) -> Grid:
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip()
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip(" \n")  # A last tab parts an empty cell.
     if text.count("\n") > 3 * MAX_LINES:  # Some loggers leave a line or two empty after each row.
         check_size(text.count("\n"), 0, 0)
     raw = text.split("\n")

@@ -50,11 +50,13 @@ export function FileOptions({ preview, choices, onChange, children }: MappingPro
     data: Schemas["Choice"][],
     found?: string | null,
   ) {
+    // A guess that stood selected could not be chosen, and so never confirmed.
+    const open = found && inQuestion(matter) && !choices[matter];
     return (
       <NativeSelect
         label={t(matter)}
-        data={data}
-        value={choices[matter] ?? found ?? ""}
+        data={open ? [{ value: "", label: t("pick") }, ...data] : data}
+        value={open ? "" : (choices[matter] ?? found ?? "")}
         error={inQuestion(matter)}
         onChange={({ currentTarget }) =>
           onChange({ ...choices, ...(matter === "sheet" && { columns: [] }), [matter]: currentTarget.value || null })
