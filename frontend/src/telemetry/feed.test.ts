@@ -13,7 +13,9 @@ function started(skew = 0) {
   feed.adopt({ now: new Date(NOW).toISOString(), skew_seconds: skew, channels: [channel] }, BROWSER);
   const send = (at: number, value: number | "bad" | null, arrival = at, unit = "bar") =>
     feed.take([{ times: [(NOW + at) * 1000], channels: [{ name: "p", unit, values: [value] }] }], BROWSER + arrival);
-  return { feed, send, track: feed.tracks.get("p")! };
+  const track = feed.tracks.get("p");
+  if (!track) throw new Error("the feed did not take the channel");
+  return { send, track };
 }
 
 test("a value goes stale by the server's clock, however wrong the browser's and the bench's are", () => {
