@@ -110,7 +110,8 @@ def test_each_slot_is_feasible_and_none_could_end_earlier(seed):
         }
 
     for task in tasks:
-        slot, ready = placed[task.id], max([task.earliest, *(placed[one].end for one in task.after)])
+        earlier = [*task.after, *(one.id for one in tasks[: task.id] if one.pump_id == task.pump_id)]
+        slot, ready = placed[task.id], max([task.earliest, *(placed[one].end for one in earlier)])
         spans = (BERLIN.fit(ready + step * QUARTER, task.duration, task.unattended) for step in count())
         first = next(span for span in spans if feasible(task, span))
         assert (slot.start, slot.end) == first

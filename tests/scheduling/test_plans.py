@@ -55,7 +55,7 @@ def test_an_order_is_planned_changed_accepted_and_planned_again(lab):
     assert [one["findings"] for one in lab.manager.ok("POST", path, slots_of(plan))] == [[], [], []]
     assert lab.manager.post(path, json=slots_of(plan)).status_code == 409, "a second click books nothing twice"
     assert lab.manager.read("/calendar/unbooked")["items"] == []
-    assert notices(lab.engineer)[0].endswith("bookings: 2.")
+    assert [notices(one)[0][-12:] for one in (lab.engineer, lab.reviewer)] == ["bookings: 1.", "bookings: 2."]
 
     lab.engineer.ok("POST", "/downtimes", {"bench_id": other["id"], "starts_at": week.at(0, "08:00"), "reason": "Leak"})
     again = propose()

@@ -162,7 +162,7 @@ def _gear_pumps(desk: _Desk, engineers: Sequence[Person]) -> Order:
 
 
 def _coming_orders(desk: _Desk) -> list[Order]:
-    """Those to be planned. One more is left for whoever tries the planner."""
+    """Those to be planned. One more is left for whoever tries the planner, and another's pumps are awaited."""
     metering, water = desk.programme("gbt7782.delivery"), desk.programme("centrifugal.agreed")
     diaphragm, plunger, process = gbt7782.DIAPHRAGM.name, gbt7782.PLUNGER.name, centrifugal.MODEL.name
     sampling, coolant = desk.programme("gbt7782.sampling"), desk.programme("jbt8126.type")
@@ -176,5 +176,6 @@ def _coming_orders(desk: _Desk) -> list[Order]:
         desk.order(EAST, plunger, ("M-2201", "M-2212"), sampling, "M1", (1, 28), as_lot=True),
     ]
     desk.order(NORTH, process, ("CP-26-0701", "CP-26-0704"), water, "W1", (1, 14))
+    desk.order(NORTH, diaphragm, ("M-2301", "M-2302"), metering, "M1", (None, 30))
     desk.cast.manager.does(programmes.create_programme, programmes.template_form("gost17335.periodic"))
     return planned

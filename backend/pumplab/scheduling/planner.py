@@ -1,8 +1,7 @@
 """Places tests on benches. Pure: no database and no clock.
 
-Tasks are taken in the order given, each after its prerequisites, and each gets the slot that ends earliest among those
-still free. A slot once given is not moved, so the plan is feasible and has no needless gap, but is not always the
-shortest possible.
+Tasks are taken in the order given, each after its prerequisites and its pump's earlier tasks, and each gets the slot
+that ends earliest among those still free. A slot once given is not moved, so the plan is not always the shortest.
 """
 
 from bisect import bisect_left, bisect_right
@@ -107,14 +106,14 @@ def plan(tasks: Sequence[Task], busy: Iterable[tuple[Resource, Span]], hours: Ho
         if waiting := [names[one] for one in task.after if one not in result.placed]:
             found = [message("scheduling.plan.waits", tests=waiting)]
         else:
-            ready = max([task.earliest, *(result.placed[one].end for one in task.after)])
-            found = _place(task, ready, latest.get(task.pump_id), taken, hours)
+            previous = latest.get(task.pump_id)
+            ends = [one.end for one in (previous, *map(result.placed.get, task.after)) if one]
+            found = _place(task, max([task.earliest, *ends]), previous, taken, hours)
         if isinstance(found, list):
             result.unplaced[task.id] = found
             continue
         result.placed[task.id] = latest[task.pump_id] = found
         taken["bench", found.bench_id].add(found.start, found.end)
-        taken["pump", task.pump_id].add(found.start, found.end)
         if found.engineer_id:
             taken["engineer", found.engineer_id].add(*attendance(found.start, found.end, task.unattended))
     return result

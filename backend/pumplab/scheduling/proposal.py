@@ -148,12 +148,14 @@ class _Drafting:
         )
 
     def _engineers(self, test: Test, wish: Wish) -> list[int]:
-        """A test that has begun keeps its engineer. Any other prefers them."""
+        """A test that has begun keeps its engineer. Any other prefers them, and then pumps go to engineers in turn."""
         if wish.engineer_id:
             return [wish.engineer_id]
         if test.state == State.RUNNING and test.engineer_id in self.engineers:
             return [test.engineer_id]
-        return sorted(self.engineers, key=lambda one: one != test.engineer_id)
+        ids = list(self.engineers)
+        turn = test.pump_id % max(len(ids), 1)
+        return sorted(ids[turn:] + ids[:turn], key=lambda one: one != test.engineer_id)
 
     def _candidates(self, test: Test, wish: Wish) -> Collection[Bench]:
         if test.id in self.measured:
@@ -170,12 +172,12 @@ class _Drafting:
         return [own, *alike]
 
     def _options(self, test: Test, wish: Wish) -> Iterator[Option]:
-        """Its own bench, and those with the same liquid that measure all that its own does."""
+        """Another bench must measure all that its own does, unless its own is not capable."""
         level, held = self.demands[test.id].level, self.held.get(test.id)
-        usual = self.fitter.fitness(test.bench, test, level).served
+        own = self.fitter.fitness(test.bench, test, level)
         for bench in self._candidates(test, wish):
             fitness = self.fitter.fitness(bench, test, level)
-            if wish.bench_id or usual <= fitness.served:
+            if wish.bench_id or own.served <= fitness.served or (own.served & fitness.served and own.faults()):
                 limit = min([*fitness.limits[:1], *self._closures(bench)], key=lambda one: one.until, default=None)
                 waived = held and held.waiver and held.bench_id == bench.id
                 yield Option(bench.id, bench.name, limit, list if waived else fitness.faults)

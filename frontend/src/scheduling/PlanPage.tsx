@@ -226,9 +226,14 @@ function Planner({ order }: { order: Schemas["OrderOut"] }) {
                         </Text>
                       ),
                     },
-                    { label: c("bench"), render: ({ bench }) => bench?.label },
-                    { label: c("role.engineer"), secondary: true, render: ({ engineer }) => engineer?.label },
-                    { label: t("booking"), render: ({ status }) => t(`status.${status}`) },
+                    { label: c("bench"), nowrap: true, render: ({ bench }) => bench?.label },
+                    {
+                      label: c("role.engineer"),
+                      secondary: true,
+                      nowrap: true,
+                      render: ({ engineer }) => engineer?.label,
+                    },
+                    { label: t("booking"), nowrap: true, render: ({ status }) => t(`status.${status}`) },
                     {
                       label: "",
                       render: ({ id }) => (

@@ -46,7 +46,7 @@ export function barOf(booking: Booking, rows: Rows): Bar {
   };
 }
 
-export function proposedBar({ test, engineer }: Schemas["PlanLine"], slot: Schemas["PlannedSlot"]): Bar {
+export function proposedBar({ test, engineer, status }: Schemas["PlanLine"], slot: Schemas["PlannedSlot"]): Bar {
   return {
     key: `test-${test.id}`,
     lane: slot.bench_id,
@@ -58,7 +58,7 @@ export function proposedBar({ test, engineer }: Schemas["PlanLine"], slot: Schem
     detail: engineer?.label ?? "",
     caption: test.serial,
     orderId: test.order.id,
-    look: "proposed",
+    look: status === "kept" ? undefined : "proposed",
     notes: [],
   };
 }
