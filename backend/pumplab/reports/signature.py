@@ -85,8 +85,9 @@ def sign_pdf(
     signed = io.BytesIO()
     writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
     declared = {"/Unsigned": unsigned_parts(carried, sample), "/Version": __version__}
-    writer.root[DECLARATION] = DictionaryObject({NameObject(k): TextStringObject(v) for k, v in declared.items()})
-    writer.update_root()
+    entries = {NameObject(name): TextStringObject(text) for name, text in declared.items()}
+    writer.root[DECLARATION] = DictionaryObject(entries)  # type: ignore[no-untyped-call]
+    writer.update_root()  # type: ignore[no-untyped-call]
     signers.sign_pdf(writer, metadata, signer, timestamper=stamps, bytes_reserved=2 * room, output=signed)
     return signed.getvalue()
 
