@@ -132,7 +132,7 @@ def test_a_report_is_verified_amended_and_withdrawn(lab, drawn):
             lab.sql(f"DELETE FROM {table}")
 
     third = lab.customer.read(f"/reports/{lab.report(pump, reason='The flowmeter was sound', language='zh')['id']}")
-    assert third["changes"] == [f"Report {second['number']} was withdrawn: The flowmeter read high"]
+    assert third["changes"] == [f"Report {second['number']} was withdrawn."]
     assert (page(second)["status"], len(lab.customer.read("/tests")["items"])) == ("withdrawn", 1)
 
 

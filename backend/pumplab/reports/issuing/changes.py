@@ -81,7 +81,8 @@ def changes_of_substance(work: Work, previous: Report, draft: Draft, content: Re
     """All but the language."""
     found = []
     if previous.withdrawal:
-        found.append(_change("was_withdrawn", number=previous.number, reason=previous.withdrawal.reason))
+        # Without its reason, which cannot be mended: one character that no font has would bar every later report.
+        found.append(_change("was_withdrawn", number=previous.number))
     if previous.conclusion != draft.conclusion:
         found.append(_change("conclusion", old=_verdict(previous.conclusion), new=_verdict(draft.conclusion)))
     old, new = previous.particulars, particulars(content)
