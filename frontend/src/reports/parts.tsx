@@ -112,7 +112,7 @@ export function PrintedVerdict({
   const c = useWords(common);
   if (report.status === "valid") return <VerdictBadge verdict={verdict} large={large} />;
   return (
-    <Text component="s" c="dimmed">
+    <Text component="s" td="line-through" c="dimmed">
       {c(`verdict.${verdict}`)}
     </Text>
   );
