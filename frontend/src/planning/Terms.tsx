@@ -54,7 +54,7 @@ function TermsDialog({ orderId, terms, onClose }: { orderId: number; terms: Term
       />
       {offered.length > 0 && (
         <Checkbox.Group label={t("agreed")} description={t("agreed.hint")} {...form.field("agreed_items")}>
-          <Group gap="xs md" my={6}>
+          <Group gap="8px 20px" my={6}>
             {offered.map(({ procedure, title }) => (
               <Checkbox key={procedure} value={procedure} label={title} />
             ))}
