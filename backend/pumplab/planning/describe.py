@@ -28,9 +28,7 @@ from pumplab.presentation.catalogue import clause_name, standard_name
 from pumplab.presentation.views import Fact
 from pumplab.pumps.models import Pump
 from pumplab.testing.models import State, Test
-from pumplab.testing.record import standing_readings
-from pumplab.testing.terms import agreed_rule, binding_prerequisites, holds
-from pumplab.testing.workflow import UNFINISHED
+from pumplab.testing.terms import agreed_rule, binding_prerequisites
 
 
 def _level(level: str | None, language: Language) -> str:
@@ -192,7 +190,6 @@ def plan_of_test(work: Work, test: Test) -> views.TestPlanOut:
     options = test.terms.get("options", {})
     fixed = [(setting, options.get(setting.path.removeprefix("options."))) for setting in (s.TEST_KIND, s.GRADE)]
     witnessed = select(Witnessing).where(Witnessing.test_id == test.id).order_by(Witnessing.id.desc())
-    held = holds(work, test, standing_readings(work, test.id)) if test.state in UNFINISHED else iter(())
     return views.TestPlanOut.model_validate(
         {
             "programme": own and own.item.plan.programme,
@@ -206,7 +203,6 @@ def plan_of_test(work: Work, test: Test) -> views.TestPlanOut:
             "deviations": [one for one in order.deviations if one["procedure"] in (None, test.procedure)],
             "witness": test.procedure in order.witness_points,
             "witnessing": work.db.scalar(witnessed.limit(1)),
-            "holds": [say(one, language) for one in held],
         }
     )
 

@@ -167,7 +167,6 @@ class TestPlanOut(Out):
     deviations: list[AgreedDeviationOut]
     witness: bool
     witnessing: WitnessingOut | None
-    holds: list[str]
 
 
 class Mark(Out):

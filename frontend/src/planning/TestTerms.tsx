@@ -1,5 +1,4 @@
-import { Alert, Group, Stack, Text } from "@mantine/core";
-import { IconAlertTriangle } from "@tabler/icons-react";
+import { Alert, Group, Stack } from "@mantine/core";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 
 import { api, call, type Schemas } from "../api/client";
@@ -11,7 +10,7 @@ import { at } from "./sources";
 import { AgreedDeviations } from "./Terms";
 import words from "./words";
 
-/** What a test's order and programme have settled, and what of it stands against approval. */
+/** What a test's order and programme have settled. */
 export function TestTerms({ test }: { test: Schemas["TestOut"] }) {
   const t = useWords(words);
   const c = useWords(common);
@@ -21,8 +20,8 @@ export function TestTerms({ test }: { test: Schemas["TestOut"] }) {
     placeholderData: keepPreviousData,
   });
   if (!data) return null;
-  const { programme, item, fixed, rule, deviations, witness, witnessing, holds } = data;
-  if (!programme && !rule && !witness && deviations.length + holds.length === 0) return null;
+  const { programme, item, fixed, rule, deviations, witness, witnessing } = data;
+  if (!programme && !rule && !witness && deviations.length === 0) return null;
   const attempts = item?.attempts ?? [];
   const place = attempts.findIndex((one) => one.test.id === test.id);
   const [before, after] = [attempts[place - 1], attempts[place + 1]];
@@ -58,13 +57,6 @@ export function TestTerms({ test }: { test: Schemas["TestOut"] }) {
       {deviations.length > 0 && (
         <Alert color="gray" py={6} title={t("deviations")}>
           <AgreedDeviations deviations={deviations} />
-        </Alert>
-      )}
-      {holds.length > 0 && (
-        <Alert color="yellow" py={6} icon={<IconAlertTriangle />}>
-          {holds.map((hold) => (
-            <Text key={hold}>{hold}</Text>
-          ))}
         </Alert>
       )}
     </Stack>
