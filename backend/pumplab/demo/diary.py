@@ -65,7 +65,8 @@ def record_the_past(cast: Cast, today: date, benches: Mapping[str, int]) -> None
         )
         option = planner.Option(test.bench_id, "", planner.Limit(until, Message("scheduling.over")))
         engineers = [test.engineer_id] if test.engineer_id else []
-        tasks.append(planner.Task(test.id, "", test.pump_id, lasts, demand.unattended, morning, [option], engineers))
+        # Each stands as a pump of its own, so that its readings date it, and not its place in this list.
+        tasks.append(planner.Task(test.id, "", test.id, lasts, demand.unattended, morning, [option], engineers))
     other = {-number: one for number, one in enumerate(_OTHER_WORK, 1)}
     for key, (bench, day, length, _) in other.items():
         options = [planner.Option(benches[bench], "")]

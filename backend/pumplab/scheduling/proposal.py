@@ -164,8 +164,12 @@ class _Drafting:
             return [self.benches[wish.bench_id]]
         own, ratings = test.bench, test.pump.model.ratings
         others = [one for one in self.benches.values() if one is not own]
+        if self.fitter.fitness(own, test, self.demands[test.id].level).faults():
+            # Its bench was a poor first choice, so the pump's other tests tell which liquid suits it.
+            liquids = {one.bench.liquid.get("name") for one in self.tests if one.pump_id == test.pump_id}
+            return [own, *(one for one in others if one.liquid.get("name") in liquids)]
         others = [one for one in others if one.liquid.get("name") == own.liquid.get("name")]
-        if any(self._closures(own)) or self.fitter.fitness(own, test, self.demands[test.id].level).faults():
+        if any(self._closures(own)):
             return [own, *others]
         # A bench without a passport fails no check, which does not make it the right kind of bench.
         alike = [one for one in others if one.channels.keys() >= own.channels.keys() or vouches_for(one, ratings)]
