@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pumplab.files.spreadsheet import heading, inert
 from pumplab.platform.work import transaction
 from pumplab.telemetry import samples
 from pumplab.telemetry.channels import Channel
@@ -17,7 +18,7 @@ _STRETCH = 120_000_000  # microseconds
 def csv_chunks(bench_id: int, since: int, until: int, channels: list[Channel]) -> Iterator[bytes]:
     """A row for each time, in UTC. A cell is a number that reads back exactly, `bad`, or empty if not sampled."""
     header = io.StringIO()
-    csv.writer(header).writerow(["time", *(f"{one.name} [{one.unit}]" if one.unit else one.name for one in channels)])
+    csv.writer(header).writerow(["time", *(inert(heading(one.name, one.unit)) for one in channels)])
     yield header.getvalue().encode("utf-8-sig")
     while channels:
         with transaction() as work:
