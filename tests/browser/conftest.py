@@ -61,7 +61,13 @@ def healthy(url):
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """Shared by all browser tests, so each makes items with names of its own."""
+    """Shared by all browser tests, so each makes items with names of its own.
+
+    While writing a test, `PUMPLAB_TEST_DEMO` can give the address of a demo that is running with `PASSWORD`.
+    """
+    if url := os.environ.get("PUMPLAB_TEST_DEMO"):
+        yield Server(url, Path(), Path())
+        return
     with running("demo", tmp_path_factory.mktemp("demo"), "--password", PASSWORD) as server:
         yield server
 

@@ -67,10 +67,11 @@ def fill(password: str) -> None:
         if scenario.bench not in benches:
             with transaction() as work:
                 play(_cast(work, password), scenario, today)
+    # A sealed transaction holds the audit lock, so the month must not wait for a test that a worker is reporting.
+    _finish_jobs()
     with transaction() as work:
         if not work.count(select(Booking.id)):
             fill_month(_cast(work, password), today)
-    _finish_jobs()
     with transaction() as work:
         metrology.find_drift(_cast(work, password), today)
 

@@ -4,6 +4,43 @@
  */
 
 export interface paths {
+    "/api/v1/agent/batches": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Post Batches
+         * @description Needs `Authorization: Bearer TOKEN`. Replies after the commit, with a result for each batch.
+         */
+        post: operations["post_batches"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/agent/heartbeat": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Post Heartbeat */
+        post: operations["post_heartbeat"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/setup": {
         parameters: {
             query?: never;
@@ -300,6 +337,24 @@ export interface paths {
         get: operations["get_pump_model"];
         /** Update Pump Model */
         put: operations["update_pump_model"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pump-models/{id}/data-sheet": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Data Sheet */
+        get: operations["get_data_sheet"];
+        /** Update Data Sheet */
+        put: operations["update_data_sheet"];
         post?: never;
         delete?: never;
         options?: never;
@@ -960,6 +1015,198 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/signing/ca.pem": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Authority
+         * @description What `pumplab verify --trust` takes. It serves for every report that the laboratory has issued.
+         */
+        get: operations["download_authority"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/settings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Signing Settings */
+        get: operations["get_signing_settings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/numbering/next": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Try Numbering
+         * @description The next report's number under these rules. Nothing is stored.
+         */
+        get: operations["try_numbering"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/numbering": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Set Numbering */
+        put: operations["set_numbering"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/stamps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Set Stamp Service */
+        put: operations["set_stamp_service"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/stamps/check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Check Stamp Service */
+        post: operations["check_stamp_service"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/keys": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Signing Keys
+         * @description Newest first.
+         */
+        get: operations["list_signing_keys"];
+        put?: never;
+        /**
+         * Generate Signing Key
+         * @description A new self-issued authority signs from now on.
+         */
+        post: operations["generate_signing_key"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signing/keys/pkcs12": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Upload Signing Key
+         * @description This certificate signs from now on. `details` is JSON: `password`, and the file's `passphrase`.
+         */
+        post: operations["upload_signing_key"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/verification/{token}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Standing
+         * @description What a report's QR code leads to.
+         */
+        get: operations["get_standing"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/verification": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Check Report File
+         * @description The body is the PDF. Says whether the laboratory issued exactly this file, and whether it stands.
+         */
+        post: operations["check_report_file"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/reports": {
         parameters: {
             query?: never;
@@ -1001,10 +1248,50 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Report */
+        /**
+         * Download Report
+         * @description The bytes that were issued. If the report no longer stands, the file's name says so.
+         */
         get: operations["download_report"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}/certificate": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Conformity
+         * @description The certificate of conformity, if one was issued with the report.
+         */
+        get: operations["download_conformity"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}/withdrawal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Withdraw Report */
+        post: operations["withdraw_report"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1037,7 +1324,7 @@ export interface paths {
         };
         /**
          * Download Draft
-         * @description The report as it would be now: unnumbered, unsigned and watermarked.
+         * @description The report as it would be now: unnumbered, unsigned and watermarked. `Pumplab-Fingerprint` is for signing it.
          */
         get: operations["download_draft"];
         put?: never;
@@ -1065,6 +1352,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/signings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Signings */
+        get: operations["list_signings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/signings/{id}": {
         parameters: {
             query?: never;
@@ -1076,6 +1380,26 @@ export interface paths {
         get: operations["get_signing"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/signings/{id}/cancellation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Cancel Signing
+         * @description For one that no worker has issued yet.
+         */
+        post: operations["cancel_signing"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1102,7 +1426,7 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/v1/signing/ca.pem": {
+    "/api/v1/signing/batch": {
         parameters: {
             query?: never;
             header?: never;
@@ -1110,10 +1434,109 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download Authority
-         * @description What `pumplab verify --trust` takes.
+         * Get Batch
+         * @description Each pump of an order or a lot, and whether the caller can sign its report.
          */
-        get: operations["download_authority"];
+        get: operations["get_batch"];
+        put?: never;
+        /** Sign Batch */
+        post: operations["sign_batch"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/photographs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Photographs
+         * @description In the order in which they were added, and print. A test has at most 24.
+         */
+        get: operations["list_photographs"];
+        put?: never;
+        /**
+         * Add Photograph
+         * @description A JPEG, PNG or WebP, which is turned upright and scaled down.
+         */
+        post: operations["add_photograph"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/photographs/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Edit Photograph */
+        put: operations["edit_photograph"];
+        post?: never;
+        /** Remove Photograph */
+        delete: operations["remove_photograph"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/photographs/{id}/picture": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Photograph Picture */
+        get: operations["get_photograph_picture"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/laboratory/logo": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Logo */
+        get: operations["get_logo"];
+        /**
+         * Set Logo
+         * @description A JPEG, PNG or WebP, for the first page of later reports.
+         */
+        put: operations["set_logo"];
+        post?: never;
+        /** Remove Logo */
+        delete: operations["remove_logo"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/laboratory/logo/picture": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Logo Picture */
+        get: operations["get_logo_picture"];
         put?: never;
         post?: never;
         delete?: never;
@@ -1390,6 +1813,1355 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/notices": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Notices
+         * @description The caller's own, newest first.
+         */
+        get: operations["list_notices"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/inbox": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Inbox */
+        get: operations["get_inbox"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/inbox/read": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Mark Notices Read */
+        post: operations["mark_notices_read"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/inbox/mail": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Choose Mail
+         * @description Whether the caller's notices also come by email.
+         */
+        put: operations["choose_mail"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/mail": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Mail Status */
+        get: operations["get_mail_status"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/mail/test": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Send Test Mail
+         * @description To the caller's own address, the way that every letter goes.
+         */
+        post: operations["send_test_mail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/logs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Logs */
+        get: operations["list_logs"];
+        put?: never;
+        /**
+         * Begin Log
+         * @description Announces a logger's file. Send its parts, preview it, then import it.
+         */
+        post: operations["begin_log"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/logs/{id}/parts/{number}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Add Log Part
+         * @description Safe to repeat.
+         */
+        put: operations["add_log_part"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/logs/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Log */
+        get: operations["get_log"];
+        put?: never;
+        post?: never;
+        /**
+         * Discard Log
+         * @description Only one that is not imported.
+         */
+        delete: operations["discard_log"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/logs/{id}/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Preview Log */
+        post: operations["preview_log"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/logs/{id}/import": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Import Log
+         * @description A worker takes it from here. It ends `imported`, or as a `draft` again with its `problems`.
+         */
+        post: operations["import_log"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/logs/{id}/file": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Log */
+        get: operations["download_log"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches-now": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Benches Now */
+        get: operations["list_benches_now"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/latest": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Latest
+         * @description The newest sample of each channel that has one, however old.
+         */
+        get: operations["get_latest"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/live": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Live
+         * @description The channels with their newest values, the agents' health, and the gaps.
+         */
+        get: operations["get_live"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/stream": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Watch Bench
+         * @description Server-sent events: `samples` as they are committed, `tick` each second, and `denied` once access is lost.
+         */
+        get: operations["watch_bench"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/history": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Bench History */
+        get: operations["get_bench_history"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/samples.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Export Samples */
+        get: operations["export_samples"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/agent-tokens": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Agent Tokens */
+        get: operations["list_agent_tokens"];
+        put?: never;
+        /** Issue Agent Token */
+        post: operations["issue_agent_token"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/agent-tokens/{id}/revoke": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Revoke Agent Token */
+        post: operations["revoke_agent_token"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/live-channels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Declare Live Channel
+         * @description A further channel, or the unit and alarm limits of one that has an instrument.
+         */
+        post: operations["declare_live_channel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/live-channels/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Update Live Channel */
+        put: operations["update_live_channel"];
+        post?: never;
+        /**
+         * Remove Live Channel
+         * @description Only one that has no samples.
+         */
+        delete: operations["remove_live_channel"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/capture": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Bench Tests */
+        get: operations["get_bench_tests"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/live": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Test Now
+         * @description Steadiness, the next point and the operating point, by the bench's newest samples.
+         */
+        get: operations["get_test_now"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/captures": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Capture Readings */
+        post: operations["capture_readings"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/auto-capture": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Start Auto Capture */
+        post: operations["start_auto_capture"];
+        /** Stop Auto Capture */
+        delete: operations["stop_auto_capture"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/simulators": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Simulators
+         * @description Empty outside a demonstration.
+         */
+        get: operations["list_simulators"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/simulator": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /** Set Simulator */
+        patch: operations["set_simulator"];
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/simulated-point": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Set Simulator To Next Point */
+        post: operations["set_simulator_to_next_point"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/programme-templates": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Templates */
+        get: operations["list_templates"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/programmes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Programmes */
+        get: operations["list_programmes"];
+        put?: never;
+        /** Create Programme */
+        post: operations["create_programme"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/programmes/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Programme */
+        get: operations["get_programme"];
+        /** Update Programme */
+        put: operations["update_programme"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/programmes/{id}/steps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Take Programme Step */
+        post: operations["take_programme_step"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/plans": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Apply Programme
+         * @description Opens the tests of a programme for some pumps.
+         */
+        post: operations["apply_programme"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/plans/{id}/items": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Add Plan Item */
+        post: operations["add_plan_item"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/plans/{id}/withdrawal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Withdraw Plan */
+        post: operations["withdraw_plan"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pumps/{id}/plan": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Pump Plan */
+        get: operations["get_pump_plan"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/plan": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Test Plan */
+        get: operations["get_test_plan"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/retest": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Repeat Test
+         * @description Answers with the new test.
+         */
+        post: operations["repeat_test"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/witnessing": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Record Witnessing */
+        post: operations["record_witnessing"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/benches/{id}/journal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Bench Journal */
+        get: operations["get_bench_journal"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/terms": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Order Terms */
+        get: operations["get_order_terms"];
+        /** Set Order Terms */
+        put: operations["set_order_terms"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/pumps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Order Pumps */
+        get: operations["list_order_pumps"];
+        put?: never;
+        /** Add Order Pumps */
+        post: operations["add_order_pumps"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/serials": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Preview Serials */
+        get: operations["preview_serials"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/receipts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Receive Pumps */
+        post: operations["receive_pumps"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/files": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Order Files */
+        get: operations["list_order_files"];
+        put?: never;
+        /** Attach Order File */
+        post: operations["attach_order_file"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/files/{file_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Order File */
+        get: operations["download_order_file"];
+        put?: never;
+        post?: never;
+        /**
+         * Withdraw Order File
+         * @description The file leaves the list. The audit trail keeps its name and hash.
+         */
+        delete: operations["withdraw_order_file"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/lots": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Lots */
+        get: operations["list_lots"];
+        put?: never;
+        /**
+         * Form Lot
+         * @description Forms the lot, draws its sample and opens the sample's tests. It cannot be undone.
+         */
+        post: operations["form_lot"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/lots/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Preview Lot
+         * @description The lot and the size of its sample. Nothing is drawn or stored.
+         */
+        post: operations["preview_lot"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/lots/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Lot */
+        get: operations["get_lot"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/lots/{id}/draws": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Extend Lot */
+        post: operations["extend_lot"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/lots/{id}/decision": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Decide Lot */
+        post: operations["decide_lot"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/bookings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Bookings */
+        get: operations["list_bookings"];
+        put?: never;
+        /**
+         * Create Booking
+         * @description A refusal (409) names all that stands in the way. The test follows its booking to its bench and engineer.
+         */
+        post: operations["create_booking"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/bookings/trial": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Try Booking
+         * @description When a booking would end and what would stand against it. Stores nothing.
+         */
+        post: operations["try_booking"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/bookings/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Booking */
+        get: operations["get_booking"];
+        /** Update Booking */
+        put: operations["update_booking"];
+        post?: never;
+        /** Cancel Booking */
+        delete: operations["cancel_booking"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Calendar
+         * @description Some days of the laboratory's calendar, with their working hours, bookings and downtimes.
+         */
+        get: operations["get_calendar"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/unbooked": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Unbooked
+         * @description Tests that need a slot, the earliest due first.
+         */
+        get: operations["list_unbooked"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/schedule/proposal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Propose Schedule
+         * @description The earliest feasible slots for an order's tests. Stores nothing.
+         */
+        post: operations["propose_schedule"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/schedule": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Accept Schedule
+         * @description Books all the slots, or none.
+         */
+        post: operations["accept_schedule"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/downtimes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Downtimes */
+        get: operations["list_downtimes"];
+        put?: never;
+        /** Create Downtime */
+        post: operations["create_downtime"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/downtimes/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Downtime */
+        get: operations["get_downtime"];
+        /** Update Downtime */
+        put: operations["update_downtime"];
+        post?: never;
+        /** Remove Downtime */
+        delete: operations["remove_downtime"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/week": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Working Week */
+        get: operations["get_working_week"];
+        /** Set Working Week */
+        put: operations["set_working_week"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/holidays": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Holidays */
+        get: operations["list_holidays"];
+        put?: never;
+        /** Add Holiday */
+        post: operations["add_holiday"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/holidays/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Remove Holiday */
+        delete: operations["remove_holiday"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/feeds": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Feeds */
+        get: operations["list_feeds"];
+        put?: never;
+        /** Create Feed */
+        post: operations["create_feed"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/feeds/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Revoke Feed */
+        delete: operations["revoke_feed"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/calendar/feeds/{token}.ics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read Feed
+         * @description The secret in the address is all that it takes.
+         */
+        get: operations["read_feed"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/search": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Search Everything */
+        get: operations["search_everything"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/overview/today": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Today */
+        get: operations["get_today"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/overview/performance": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Performance
+         * @description The last twelve weeks or months.
+         */
+        get: operations["get_performance"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/overview/bookings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Booked Time
+         * @description The bookings behind bench use and today's work.
+         */
+        get: operations["list_booked_time"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/overview/approvals": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Approvals
+         * @description The tests behind turnaround and first-pass yield, latest first.
+         */
+        get: operations["list_approvals"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pump-models/{id}/production": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Production */
+        get: operations["get_production"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/healthz": {
         parameters: {
             query?: never;
@@ -1426,6 +3198,109 @@ export interface components {
             /** Obstacles */
             obstacles: string[];
         };
+        /** AgentOut */
+        AgentOut: {
+            /** Name */
+            name: string;
+            /**
+             * Seen At
+             * Format: date-time
+             */
+            seen_at: string;
+            /** Online */
+            online: boolean;
+            report: components["schemas"]["Heartbeat"];
+        };
+        /** AgentWarning */
+        AgentWarning: {
+            /** Code */
+            code: string;
+            /** Message */
+            message: string;
+        };
+        /** AgreedDeviationIn */
+        AgreedDeviationIn: {
+            /**
+             * Clause
+             * @description As the checks name it, such as `GB/T 7784 4.4.1.3`.
+             */
+            clause: string;
+            /** Reason */
+            reason: string;
+            /**
+             * Procedure
+             * @description Without it, every test of the order.
+             */
+            procedure?: string | null;
+        };
+        /** AgreedDeviationOut */
+        AgreedDeviationOut: {
+            /** Clause */
+            clause: string;
+            /** Reason */
+            reason: string;
+            /** Procedure */
+            procedure: string | null;
+            /** Agreed By */
+            agreed_by: string;
+            /**
+             * Agreed On
+             * Format: date
+             */
+            agreed_on: string;
+        };
+        /** AimOut */
+        AimOut: {
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Now */
+            now: number | null;
+            /** Low */
+            low: number | null;
+            /** High */
+            high: number | null;
+            /** Met */
+            met: boolean;
+        };
+        /** AppliedProgramme */
+        AppliedProgramme: {
+            /** Id */
+            id: number;
+            programme: components["schemas"]["Ref"];
+            /** Inspection */
+            inspection: string;
+            /**
+             * Conclusion
+             * @enum {string}
+             */
+            conclusion: "pass" | "fail" | "no_limits" | "incomplete";
+            /** Departures */
+            departures: string[];
+            /** Items */
+            items: components["schemas"]["PlanItemOut"][];
+            /**
+             * Offered
+             * @description The by-agreement tests that it does not have.
+             */
+            offered: string[];
+        };
+        /** Approval */
+        Approval: {
+            /** Id */
+            id: number;
+            test: components["schemas"]["TestOut"];
+            /** Received On */
+            received_on: string | null;
+            /**
+             * Approved On
+             * Format: date
+             */
+            approved_on: string;
+            /** Days */
+            days: number | null;
+        };
         /** AssignmentOut */
         AssignmentOut: {
             /** Channel */
@@ -1449,6 +3324,27 @@ export interface components {
             size: number;
             /** Sha256 */
             sha256: string;
+        };
+        /** AttemptOut */
+        AttemptOut: {
+            test: components["schemas"]["Ref"];
+            state: components["schemas"]["State"];
+            /** Verdict */
+            verdict: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /** Reason */
+            reason: string;
+        };
+        /** AutoOut */
+        AutoOut: {
+            /** Seconds */
+            seconds: number;
+            /** Without */
+            without: string[];
+            /** On */
+            on: boolean;
+            by: components["schemas"]["Ref"];
+            /** Ending */
+            ending: string | null;
         };
         /** Axis */
         Axis: {
@@ -1475,6 +3371,17 @@ export interface components {
              */
             categories: string[];
         };
+        /** BandOut */
+        BandOut: {
+            /** Xs */
+            xs: number[];
+            /** Nominal */
+            nominal: number[];
+            /** Low */
+            low: number[] | null;
+            /** High */
+            high: number[] | null;
+        };
         /** BandPreviewIn */
         BandPreviewIn: {
             /** Procedure */
@@ -1491,6 +3398,108 @@ export interface components {
         BandQuantity: {
             y: components["schemas"]["FieldView"];
             x: components["schemas"]["FieldView"];
+        };
+        /** BatchIn */
+        BatchIn: {
+            /**
+             * Language
+             * @default en
+             * @enum {string}
+             */
+            language?: "en" | "zh" | "ru";
+            /**
+             * Bilingual
+             * @description With English beside the `language`.
+             * @default false
+             */
+            bilingual?: boolean;
+            /** Password */
+            password: string;
+            /** Pumps */
+            pumps: components["schemas"]["BatchPump"][];
+            /**
+             * Certificate
+             * @description Also issue a certificate of conformity for each pump that passed.
+             * @default false
+             */
+            certificate?: boolean;
+        };
+        /** BatchOut */
+        BatchOut: {
+            of: components["schemas"]["Ref"];
+            /** Total */
+            total: number;
+            /** Items */
+            items: components["schemas"]["BatchRow"][];
+            /** Next */
+            next: string | null;
+        };
+        /** BatchOutcome */
+        BatchOutcome: {
+            /**
+             * Id
+             * @description The pump's.
+             */
+            id: number;
+            signing: components["schemas"]["SigningOut"] | null;
+            /** Refusals */
+            refusals: string[];
+        };
+        /** BatchPump */
+        BatchPump: {
+            /** Id */
+            id: number;
+            /** Fingerprint */
+            fingerprint: string;
+        };
+        /** BatchResult */
+        BatchResult: {
+            /** Stream */
+            stream?: string | null;
+            /** Sequence */
+            sequence?: number | null;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "stored" | "duplicate" | "refused";
+            /** Code */
+            code?: string | null;
+            /** Message */
+            message?: string | null;
+        };
+        /**
+         * BatchResults
+         * @description One result for each batch, in the request's order.
+         */
+        BatchResults: {
+            /** Results */
+            results: components["schemas"]["BatchResult"][];
+        };
+        /** BatchRow */
+        BatchRow: {
+            /**
+             * Id
+             * @description The pump's.
+             */
+            id: number;
+            pump: components["schemas"]["Ref"];
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "ready" | "blocked" | "queued" | "reported";
+            /** Tests */
+            tests: number;
+            /** Conclusion */
+            conclusion: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /** Obstacles */
+            obstacles: string[];
+            /** Fingerprint */
+            fingerprint: string | null;
+            /** @description Its latest. */
+            report: components["schemas"]["Ref"] | null;
+            signing: components["schemas"]["SigningOut"] | null;
         };
         /** BenchEdit */
         BenchEdit: {
@@ -1582,6 +3591,24 @@ export interface components {
                 [key: string]: number;
             };
         };
+        /** BenchNow */
+        BenchNow: {
+            bench: components["schemas"]["Ref"];
+            /**
+             * State
+             * @description `idle`: the agent answers but sends no present samples.
+             * @enum {string}
+             */
+            state: "live" | "idle" | "offline" | "no_agent";
+            /** Sampled At */
+            sampled_at: string | null;
+            /** Backlog Samples */
+            backlog_samples: number;
+            /** Set Aside Batches */
+            set_aside_batches: number;
+            /** Values */
+            values: components["schemas"]["ValueNow"][];
+        };
         /** BenchOut */
         BenchOut: {
             /** Id */
@@ -1615,12 +3642,55 @@ export interface components {
              */
             instruments: components["schemas"]["InstrumentOut"][];
         };
+        /** BenchTests */
+        BenchTests: {
+            /**
+             * Tests
+             * @description Those that can take readings, the likeliest first.
+             */
+            tests: components["schemas"]["TestChoice"][];
+            simulator: components["schemas"]["SimulatorOut"] | null;
+        };
+        /** BenchUse */
+        BenchUse: {
+            bench: components["schemas"]["Ref"];
+            /** Bookings */
+            bookings: number;
+            /** Booked Hours */
+            booked_hours: number;
+            /** Working Hours */
+            working_hours: number;
+        };
         /** Body_add_certificate */
         Body_add_certificate: {
             /** Details */
             details: string;
             /** File */
             file?: string | null;
+        };
+        /** Body_add_log_part */
+        Body_add_log_part: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
+        /** Body_add_photograph */
+        Body_add_photograph: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
+        /** Body_attach_order_file */
+        Body_attach_order_file: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
         };
         /** Body_check_checkpoint */
         Body_check_checkpoint: {
@@ -1684,6 +3754,221 @@ export interface components {
              */
             file: string;
         };
+        /** Body_set_logo */
+        Body_set_logo: {
+            /** Version */
+            version: number;
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
+        /** Body_upload_signing_key */
+        Body_upload_signing_key: {
+            /** Details */
+            details: string;
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
+        /** BookedTest */
+        BookedTest: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Title */
+            title: string;
+            state: components["schemas"]["State"];
+            pump: components["schemas"]["Ref"];
+            /** Serial */
+            serial: string;
+            order: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            /** Due On */
+            due_on: string | null;
+            /**
+             * Witnessed
+             * @description The customer is to attend.
+             */
+            witnessed: boolean;
+        };
+        /** BookingEdit */
+        BookingEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Bench Id */
+            bench_id: number;
+            /** Engineer Id */
+            engineer_id?: number | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * @description If left out: as soon as the work allows, which lasts as long as before, or as the test needs.
+             */
+            ends_at?: string | null;
+            /**
+             * Unattended
+             * @description If left out: as before, or as the test's programme says.
+             */
+            unattended?: boolean | null;
+            /**
+             * Overtime
+             * @description Allows work outside working hours.
+             * @default false
+             */
+            overtime?: boolean;
+            /**
+             * Waiver
+             * @description A reason to use the bench although its capability check fails.
+             * @default
+             */
+            waiver?: string;
+            /**
+             * Notes
+             * @description Without a test, what the bench is held for.
+             * @default
+             */
+            notes?: string;
+        };
+        /** BookingIn */
+        BookingIn: {
+            /** Bench Id */
+            bench_id: number;
+            /** Engineer Id */
+            engineer_id?: number | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * @description If left out: as soon as the work allows, which lasts as long as before, or as the test needs.
+             */
+            ends_at?: string | null;
+            /**
+             * Unattended
+             * @description If left out: as before, or as the test's programme says.
+             */
+            unattended?: boolean | null;
+            /**
+             * Overtime
+             * @description Allows work outside working hours.
+             * @default false
+             */
+            overtime?: boolean;
+            /**
+             * Waiver
+             * @description A reason to use the bench although its capability check fails.
+             * @default
+             */
+            waiver?: string;
+            /**
+             * Notes
+             * @description Without a test, what the bench is held for.
+             * @default
+             */
+            notes?: string;
+            /** Test Id */
+            test_id?: number | null;
+        };
+        /** BookingOut */
+        BookingOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Bench Id */
+            bench_id: number;
+            /** Test Id */
+            test_id: number | null;
+            /** Engineer Id */
+            engineer_id: number | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * Format: date-time
+             */
+            ends_at: string;
+            /** Unattended */
+            unattended: boolean;
+            /** Overtime */
+            overtime: boolean;
+            /** Waiver */
+            waiver: string;
+            /** Notes */
+            notes: string;
+            bench: components["schemas"]["Ref"];
+            engineer: components["schemas"]["Ref"] | null;
+            test: components["schemas"]["BookedTest"] | null;
+            /**
+             * Findings
+             * @description As of now. One that `blocks` means that the booking must be planned again.
+             */
+            findings: components["schemas"]["FindingOut"][];
+        };
+        /** BookingTrial */
+        BookingTrial: {
+            /** Bench Id */
+            bench_id: number;
+            /** Engineer Id */
+            engineer_id?: number | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * @description If left out: as soon as the work allows, which lasts as long as before, or as the test needs.
+             */
+            ends_at?: string | null;
+            /**
+             * Unattended
+             * @description If left out: as before, or as the test's programme says.
+             */
+            unattended?: boolean | null;
+            /**
+             * Overtime
+             * @description Allows work outside working hours.
+             * @default false
+             */
+            overtime?: boolean;
+            /**
+             * Waiver
+             * @description A reason to use the bench although its capability check fails.
+             * @default
+             */
+            waiver?: string;
+            /**
+             * Notes
+             * @description Without a test, what the bench is held for.
+             * @default
+             */
+            notes?: string;
+            /** Test Id */
+            test_id?: number | null;
+            /**
+             * Booking Id
+             * @description The booking that would be changed.
+             */
+            booking_id?: number | null;
+        };
         /**
          * Budget
          * @description The uncertainty of one result at one point.
@@ -1713,6 +3998,19 @@ export interface components {
             sensitivity: string;
             /** Share */
             share: number;
+        };
+        /** CalendarOut */
+        CalendarOut: {
+            /** Days */
+            days: components["schemas"]["DayOut"][];
+            /** Benches */
+            benches: components["schemas"]["Ref"][];
+            /** Engineers */
+            engineers: components["schemas"]["Ref"][];
+            /** Bookings */
+            bookings: components["schemas"]["BookingOut"][];
+            /** Downtimes */
+            downtimes: components["schemas"]["DowntimeOut"][];
         };
         /** CapabilityLine */
         CapabilityLine: {
@@ -1751,6 +4049,90 @@ export interface components {
              */
             note: string;
         };
+        /**
+         * Capture
+         * @description The samples of a bench after `since`, up to and with `until`.
+         */
+        Capture: {
+            /** Bench Id */
+            bench_id: number;
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /**
+             * Until
+             * Format: date-time
+             */
+            until: string;
+            /** Samples */
+            samples: number;
+            /**
+             * Columns
+             * @description The cells that are still the means of those samples.
+             */
+            columns: string[];
+            /**
+             * Corrected
+             * @description The cells that were, until someone changed them.
+             */
+            corrected: string[];
+            /** Range */
+            range: {
+                [key: string]: number[];
+            };
+            /** Drift */
+            drift: {
+                [key: string]: number[];
+            };
+        };
+        /** CaptureIn */
+        CaptureIn: {
+            /**
+             * Seconds
+             * @description The length of one reading.
+             * @default 10
+             */
+            seconds?: number;
+            /**
+             * Without
+             * @description Channels to leave out, such as one whose instrument is dead.
+             * @default []
+             */
+            without?: string[];
+            /**
+             * Repeats
+             * @description Rows, from as many windows on end.
+             * @default 1
+             */
+            repeats?: number;
+            /**
+             * Until
+             * @description The end of the last window, for a point from history. Otherwise it is the newest sample.
+             */
+            until?: string | null;
+            /**
+             * Cells
+             * @description Labels and settings, over those that the guide gives. Never a measured value.
+             * @default {}
+             */
+            cells?: {
+                [key: string]: boolean | number | string | null;
+            };
+            /**
+             * Even If Unsteady
+             * @default false
+             */
+            even_if_unsteady?: boolean;
+        };
+        /** Captured */
+        Captured: {
+            /** Rows */
+            rows: number[];
+            /** Steady */
+            steady: boolean;
+        };
         /** Catalogue */
         Catalogue: {
             /** Procedures */
@@ -1775,6 +4157,29 @@ export interface components {
             suspect: boolean;
             /** Trace */
             trace: string | null;
+        };
+        /**
+         * CellOut
+         * @description A column that no channel supplies and no instrument measures.
+         */
+        CellOut: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Kind */
+            kind: string;
+            /** Unit */
+            unit: string;
+            /** Choices */
+            choices: {
+                [key: string]: string;
+            };
+            /**
+             * Value
+             * @description What the guide gives.
+             */
+            value: number | string | boolean | null;
         };
         /**
          * CertificateDraftIn
@@ -1987,32 +4392,108 @@ export interface components {
             /** Fields */
             fields: components["schemas"]["FieldChange"][];
         };
-        /** ChannelOut */
-        ChannelOut: {
-            /** Column */
-            column: string;
+        /** ChannelEdit */
+        ChannelEdit: {
             /**
-             * Used
-             * @description The readings have this column.
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
              */
-            used: boolean;
-            /** @description The latest, if several took turns. */
-            instrument: components["schemas"]["Ref"] | null;
+            version: number;
             /**
-             * Overridden
-             * @description The test names the instrument itself, in place of the bench.
+             * Name
+             * @description As the agent sends it. The name of a procedure's column makes the channel feed that column.
              */
-            overridden: boolean;
+            name: string;
             /**
-             * Certificates
-             * @description Those in force on the days of its readings, or today if it has none.
+             * Caption
+             * @default
              */
-            certificates: components["schemas"]["CertificateUse"][];
+            caption?: string;
             /**
-             * Gap
-             * @description Why it is not covered by a calibration.
+             * Unit
+             * @default
              */
-            gap: string | null;
+            unit?: string;
+            /** Alarm Low */
+            alarm_low?: number | null;
+            /** Alarm High */
+            alarm_high?: number | null;
+            /**
+             * Shown Live
+             * @default true
+             */
+            shown_live?: boolean;
+        };
+        /** ChannelIn */
+        ChannelIn: {
+            /**
+             * Name
+             * @description As the agent sends it. The name of a procedure's column makes the channel feed that column.
+             */
+            name: string;
+            /**
+             * Caption
+             * @default
+             */
+            caption?: string;
+            /**
+             * Unit
+             * @default
+             */
+            unit?: string;
+            /** Alarm Low */
+            alarm_low?: number | null;
+            /** Alarm High */
+            alarm_high?: number | null;
+            /**
+             * Shown Live
+             * @default true
+             */
+            shown_live?: boolean;
+        };
+        /** ChannelOption */
+        ChannelOption: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /**
+             * Units
+             * @description Empty where the unit is free text.
+             */
+            units: components["schemas"]["Choice"][];
+            /** Further */
+            further: boolean;
+            /** Of Bench */
+            of_bench: boolean;
+            /**
+             * Gauge
+             * @description A pressure that may be written as gauge, absolute or vacuum.
+             */
+            gauge: boolean;
+        };
+        /** ChannelSettings */
+        ChannelSettings: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Caption */
+            caption: string;
+        };
+        /** ChannelState */
+        ChannelState: {
+            /** Name */
+            name: string;
+            /** Unit */
+            unit: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "waiting" | "good" | "bad";
+            /** Error */
+            error?: string | null;
         };
         /**
          * ChartView
@@ -2185,6 +4666,17 @@ export interface components {
             /** Conclusion */
             conclusion: string;
         };
+        /** ColumnChoice */
+        ColumnChoice: {
+            /** Index */
+            index: number;
+            /** Name */
+            name: string | null;
+            /** Unit */
+            unit?: string | null;
+            /** Pressure Kind */
+            pressure_kind?: ("gauge" | "absolute" | "vacuum") | null;
+        };
         /** ColumnView */
         ColumnView: {
             /** Index */
@@ -2199,6 +4691,72 @@ export interface components {
             pressure_kind: ("gauge" | "absolute" | "vacuum") | null;
             /** Samples */
             samples: string[];
+        };
+        /** ConformityOut */
+        ConformityOut: {
+            /** Number */
+            number: string;
+            /** Sha256 */
+            sha256: string;
+            /** Size */
+            size: number;
+        };
+        /** Control */
+        Control: {
+            /** Quantity */
+            quantity: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "no_limits" | "steady" | "earlier_signals" | "drifting";
+            /**
+             * Baseline
+             * @description The number of pumps that the limits come from.
+             */
+            baseline: number;
+            /** Centre */
+            centre: string | null;
+            /** Low */
+            low: string | null;
+            /** High */
+            high: string | null;
+            figure: components["schemas"]["Figure"];
+        };
+        /** ControlledValue */
+        ControlledValue: {
+            /** Text */
+            text: string;
+            /** Signals */
+            signals: string[];
+        };
+        /** CriterionOut */
+        CriterionOut: {
+            /** Quantity */
+            quantity: string;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "fluctuation" | "change";
+            /**
+             * Clause
+             * @description `Pumplab` for our own rule.
+             */
+            clause: string;
+            /** Found */
+            found: number;
+            /**
+             * Most
+             * @description Both in %.
+             */
+            most: number;
+            /** Holds */
+            holds: boolean;
         };
         /** CustomerEdit */
         CustomerEdit: {
@@ -2266,6 +4824,75 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /** DataSheetEdit */
+        DataSheetEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Pump
+             * @description All of the model's ratings.
+             */
+            pump: {
+                [key: string]: unknown;
+            };
+            /** Sheet */
+            sheet: {
+                [key: string]: unknown;
+            };
+        };
+        /** DataSheetOut */
+        DataSheetOut: {
+            /** Version */
+            version: number;
+            /**
+             * Title
+             * @description Null if no standard has a sheet for this kind of pump.
+             */
+            title: string | null;
+            /** Sections */
+            sections: components["schemas"]["SheetSection"][];
+            /** Pump */
+            pump: {
+                [key: string]: unknown;
+            };
+            /** Sheet */
+            sheet: {
+                [key: string]: unknown;
+            };
+            /**
+             * Missing
+             * @description What a report by the standard must state, and the model lacks.
+             */
+            missing: string[];
+        };
+        /** DayOut */
+        DayOut: {
+            /**
+             * Day
+             * Format: date
+             */
+            day: string;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * Format: date-time
+             */
+            ends_at: string;
+            /** Working */
+            working: components["schemas"]["SpanOut"][];
+            /**
+             * Name
+             * @description Of its holiday or moved working day.
+             */
+            name: string;
         };
         /**
          * DecisionIn
@@ -2359,6 +4986,97 @@ export interface components {
             /** Units */
             units: components["schemas"]["Choice"][];
         };
+        /** Document */
+        Document: {
+            /** Number */
+            number: string;
+            /** Sha256 */
+            sha256: string;
+        };
+        /** DowntimeEdit */
+        DowntimeEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * @description If left out, until further notice.
+             */
+            ends_at?: string | null;
+            /** Reason */
+            reason: string;
+        };
+        /** DowntimeEffect */
+        DowntimeEffect: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            bench: components["schemas"]["Ref"] | null;
+            engineer: components["schemas"]["Ref"] | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /** Ends At */
+            ends_at: string | null;
+            /** Reason */
+            reason: string;
+            /**
+             * Displaced
+             * @description They keep their places, flagged, until they are planned again.
+             * @default []
+             */
+            displaced: components["schemas"]["BookingOut"][];
+        };
+        /**
+         * DowntimeIn
+         * @description For a bench or for an engineer.
+         */
+        DowntimeIn: {
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * @description If left out, until further notice.
+             */
+            ends_at?: string | null;
+            /** Reason */
+            reason: string;
+            /** Bench Id */
+            bench_id?: number | null;
+            /** Engineer Id */
+            engineer_id?: number | null;
+        };
+        /** DowntimeOut */
+        DowntimeOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            bench: components["schemas"]["Ref"] | null;
+            engineer: components["schemas"]["Ref"] | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /** Ends At */
+            ends_at: string | null;
+            /** Reason */
+            reason: string;
+        };
         /**
          * DraftOut
          * @description What a report on this pump would hold now: all of its approved tests.
@@ -2370,9 +5088,25 @@ export interface components {
             tests: components["schemas"]["TestOut"][];
             /** Evaluation Ids */
             evaluation_ids: number[];
+            /** Fingerprint */
+            fingerprint: string | null;
             /** Conclusion */
             conclusion: ("pass" | "fail" | "invalid" | "no_limits") | null;
             supersedes: components["schemas"]["Ref"] | null;
+            /**
+             * Language
+             * @description That of the report that it supersedes.
+             */
+            language: ("en" | "zh" | "ru") | null;
+            /** Bilingual */
+            bilingual: boolean;
+            /**
+             * Changes
+             * @description How it would differ from the report that it supersedes.
+             */
+            changes: string[];
+            /** Self Issued */
+            self_issued: boolean;
             /**
              * Obstacles
              * @description Why the caller cannot sign it now.
@@ -2380,6 +5114,31 @@ export interface components {
             obstacles: string[];
             /** @description The latest signing of this pump. */
             signing: components["schemas"]["SigningOut"] | null;
+        };
+        /** DrawOut */
+        DrawOut: {
+            /** Stage */
+            stage: number;
+            /**
+             * Method
+             * @enum {string}
+             */
+            method: "random" | "even" | "all";
+            /** Seed */
+            seed: string;
+            /** Serials */
+            serials: string[];
+            /**
+             * Reproduces
+             * @description The seed has just given the same pumps again.
+             */
+            reproduces: boolean;
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** DriftOut */
         DriftOut: {
@@ -2391,6 +5150,16 @@ export interface components {
             /** Checks */
             checks: components["schemas"]["CheckOut"][];
         };
+        /** EarlierImport */
+        EarlierImport: {
+            test: components["schemas"]["Ref"];
+            pump: components["schemas"]["Ref"];
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+        };
         /** Edit */
         Edit: {
             /**
@@ -2398,6 +5167,35 @@ export interface components {
              * @description The version that the writer saw. A newer one in the database refuses the write with 409.
              */
             version: number;
+        };
+        /**
+         * Envelope
+         * @description Each point has the least and greatest good value near its time. Nulls break the line: a pause, or bad samples.
+         */
+        Envelope: {
+            /** Name */
+            name: string;
+            /** Unit */
+            unit: string;
+            /**
+             * Exact
+             * @description Whether each point is a single sample.
+             */
+            exact: boolean;
+            /**
+             * Times
+             * @description Milliseconds since 1970.
+             */
+            times: number[];
+            /** Low */
+            low: (number | null)[];
+            /** High */
+            high: (number | null)[];
+            /**
+             * Bad
+             * @description Times near which samples are bad.
+             */
+            bad: number[];
         };
         /** EvaluationOut */
         EvaluationOut: {
@@ -2480,6 +5278,34 @@ export interface components {
             row: number | null;
             /** Message */
             message: string;
+        };
+        /**
+         * FeedIn
+         * @description For a bench or for an engineer.
+         */
+        FeedIn: {
+            /** Bench Id */
+            bench_id?: number | null;
+            /** Engineer Id */
+            engineer_id?: number | null;
+        };
+        /** FeedOut */
+        FeedOut: {
+            /** Id */
+            id: number;
+            /** Label */
+            label: string;
+            user: components["schemas"]["Ref"];
+            /**
+             * Language
+             * @enum {string}
+             */
+            language: "en" | "zh" | "ru";
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /**
          * FieldChange
@@ -2579,6 +5405,69 @@ export interface components {
                 [key: string]: unknown;
             };
         };
+        /**
+         * Figures
+         * @description Of the days from `since` to `until`. A figure with nothing to rest on is null.
+         */
+        Figures: {
+            /**
+             * Since
+             * Format: date
+             */
+            since: string;
+            /**
+             * Until
+             * Format: date
+             */
+            until: string;
+            /** Approved */
+            approved: number;
+            /** Median Days */
+            median_days: number | null;
+            /** Longest Days */
+            longest_days: number | null;
+            /** First Attempts */
+            first_attempts: number;
+            /** First Passes */
+            first_passes: number;
+            /** Bookings */
+            bookings: number;
+            /** Booked Hours */
+            booked_hours: number;
+            /** Working Hours */
+            working_hours: number;
+        };
+        /** FileCheck */
+        FileCheck: {
+            /**
+             * Finding
+             * @description `extended` is an issued file with something added, and `unknown` was changed or never issued here.
+             * @enum {string}
+             */
+            finding: "report" | "certificate" | "extended" | "unknown" | "not_pdf";
+            /** @description Only for a file that is, byte for byte, one that was issued. */
+            standing: components["schemas"]["Standing"] | null;
+        };
+        /** FileRef */
+        FileRef: {
+            /** Id */
+            id: number;
+            /** Label */
+            label: string;
+            /** Sha256 */
+            sha256: string;
+        };
+        /** FindingOut */
+        FindingOut: {
+            /** Code */
+            code: string;
+            /** Text */
+            text: string;
+            /** Blocks */
+            blocks: boolean;
+            /** Booking Id */
+            booking_id: number | null;
+        };
         /** FormulaStep */
         FormulaStep: {
             /** Label */
@@ -2589,6 +5478,36 @@ export interface components {
             clause: string;
             /** Value */
             value: string;
+        };
+        /**
+         * Gap
+         * @description Batches that have been numbered and have not come.
+         */
+        Gap: {
+            /** Sender */
+            sender: string;
+            /** First */
+            first: number;
+            /** Last */
+            last: number;
+            /** After */
+            after: string | null;
+            /** Before */
+            before: string | null;
+            /**
+             * Cause
+             * @enum {string}
+             */
+            cause: "waiting" | "set_aside" | "unknown";
+        };
+        /** Gauge */
+        Gauge: {
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Now */
+            now: number | null;
         };
         /** Guide */
         Guide: {
@@ -2654,6 +5573,189 @@ export interface components {
             /** Workers */
             workers: boolean;
         };
+        /** Heartbeat */
+        Heartbeat: {
+            /**
+             * Protocol
+             * @default 1
+             */
+            protocol?: number;
+            /** Agent Version */
+            agent_version: string;
+            /**
+             * Host
+             * @default
+             */
+            host?: string;
+            /**
+             * Stream
+             * Format: uuid
+             */
+            stream: string;
+            /**
+             * Clock
+             * Format: date-time
+             */
+            clock: string;
+            /** Skew Seconds */
+            skew_seconds?: number | null;
+            /**
+             * Last Sequence
+             * @default 0
+             */
+            last_sequence?: number;
+            /**
+             * Backlog Batches
+             * @default 0
+             */
+            backlog_batches?: number;
+            /**
+             * Backlog Samples
+             * @default 0
+             */
+            backlog_samples?: number;
+            /** Backlog Since */
+            backlog_since?: string | null;
+            /**
+             * Buffer Bytes
+             * @default 0
+             */
+            buffer_bytes?: number;
+            /**
+             * Buffer Limit Bytes
+             * @default 0
+             */
+            buffer_limit_bytes?: number;
+            /**
+             * Lost Samples
+             * @default 0
+             */
+            lost_samples?: number;
+            /**
+             * Set Aside
+             * @default []
+             */
+            set_aside?: components["schemas"]["SetAside"][];
+            /**
+             * Channels
+             * @default []
+             */
+            channels?: components["schemas"]["ChannelState"][];
+            /**
+             * Warnings
+             * @default []
+             */
+            warnings?: components["schemas"]["AgentWarning"][];
+            /** Simulator */
+            simulator?: {
+                [key: string]: unknown;
+            } | null;
+            /**
+             * Probe
+             * @default false
+             */
+            probe?: boolean;
+        };
+        /** HeartbeatReply */
+        HeartbeatReply: {
+            /**
+             * Server Time
+             * Format: date-time
+             */
+            server_time: string;
+            /**
+             * Bench
+             * @default
+             */
+            bench?: string;
+            /**
+             * Channel Problems
+             * @default {}
+             */
+            channel_problems?: {
+                [key: string]: string;
+            };
+            /** Simulator */
+            simulator?: {
+                [key: string]: unknown;
+            } | null;
+        };
+        /** HistoryOut */
+        HistoryOut: {
+            /**
+             * First At
+             * @description Of all the bench's samples.
+             */
+            first_at: string | null;
+            /** Last At */
+            last_at: string | null;
+            /** Channels */
+            channels: components["schemas"]["Envelope"][];
+        };
+        /** Hit */
+        Hit: {
+            /** Title */
+            title: string;
+            /** Detail */
+            detail: string;
+            /** Link */
+            link: string;
+            /** Fallen */
+            fallen: ("withdrawn" | "superseded") | null;
+        };
+        /** HitGroup */
+        HitGroup: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "pump" | "order" | "report" | "conformity" | "lot" | "test" | "instrument" | "certificate" | "model" | "customer" | "bench";
+            /** Hits */
+            hits: components["schemas"]["Hit"][];
+            /** More */
+            more: boolean;
+        };
+        /** HolidayIn */
+        HolidayIn: {
+            /** Name */
+            name: string;
+            /**
+             * First Day
+             * Format: date
+             */
+            first_day: string;
+            /**
+             * Last Day
+             * Format: date
+             */
+            last_day: string;
+            /**
+             * Works As
+             * @description For days that are worked: the weekday whose hours they keep.
+             */
+            works_as?: number | null;
+        };
+        /** HolidayOut */
+        HolidayOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Name */
+            name: string;
+            /**
+             * First Day
+             * Format: date
+             */
+            first_day: string;
+            /**
+             * Last Day
+             * Format: date
+             */
+            last_day: string;
+            /** Works As */
+            works_as: number | null;
+        };
         /** ImpactDetail */
         ImpactDetail: {
             /** Checks */
@@ -2679,6 +5781,10 @@ export interface components {
             approved_since: boolean;
             /** @description The latest report that holds a later evaluation of the test. */
             reissued: components["schemas"]["Ref"] | null;
+            /** @description The report that must still be superseded or withdrawn for the decision to be carried out. */
+            outstanding: components["schemas"]["Ref"] | null;
+            /** @description The latest withdrawn report that held the analysed results, or later ones. */
+            withdrawn: components["schemas"]["Ref"] | null;
             /** Verdict Before */
             verdict_before: ("pass" | "fail" | "invalid" | "no_limits") | null;
             /**
@@ -2742,7 +5848,19 @@ export interface components {
             /** Column */
             column: number | null;
             /** Settled By */
-            settled_by: ("columns" | "sheet" | "encoding" | "decimal" | "date_order" | "barometric_pressure") | null;
+            settled_by: ("columns" | "sheet" | "encoding" | "decimal" | "date_order" | "barometric_pressure" | "time" | "time_zone" | "overlap") | null;
+        };
+        /** Inbox */
+        Inbox: {
+            /** Unread */
+            unread: number;
+            /**
+             * Mail Available
+             * @description The laboratory has a mail server.
+             */
+            mail_available: boolean;
+            /** Mail Wanted */
+            mail_wanted: boolean;
         };
         /** InstrumentEdit */
         InstrumentEdit: {
@@ -2897,6 +6015,172 @@ export interface components {
             /** @description The latest that no correction has replaced. */
             certificate: components["schemas"]["CertificateOut"] | null;
         };
+        /** IssuedToken */
+        IssuedToken: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            by: components["schemas"]["Ref"] | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Revoked At */
+            revoked_at: string | null;
+            /** Used At */
+            used_at: string | null;
+            /**
+             * Token
+             * @description Given only this once.
+             */
+            token: string;
+        };
+        /** ItemIn */
+        ItemIn: {
+            /** Procedure */
+            procedure: string;
+        };
+        /**
+         * JournalEntry
+         * @description GOST 17335 2.5.7.5.
+         */
+        JournalEntry: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Title */
+            title: string;
+            /** Inspection */
+            inspection: string;
+            pump: components["schemas"]["Ref"];
+            /** Kind */
+            kind: string;
+            /** Maker */
+            maker: string;
+            /** Year Made */
+            year_made: number | null;
+            /**
+             * First Day
+             * Format: date
+             */
+            first_day: string;
+            /**
+             * Last Day
+             * Format: date
+             */
+            last_day: string;
+            /** Aborted */
+            aborted: boolean;
+            /** Verdict */
+            verdict: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /**
+             * Reasons
+             * @description Why the pump was rejected, or the test aborted.
+             */
+            reasons: string[];
+            /** Pump Conclusion */
+            pump_conclusion: ("pass" | "fail" | "no_limits" | "incomplete") | null;
+            /** Tested By */
+            tested_by: string[];
+            /** Approved By */
+            approved_by: string;
+            readings: components["schemas"]["TableView"] | null;
+            /** Tables */
+            tables: components["schemas"]["TableView"][];
+            /** Results */
+            results: components["schemas"]["Fact"][];
+            /**
+             * Rows Left Out
+             * @description Of a long log, which the test's own page has in full.
+             */
+            rows_left_out: number;
+        };
+        /** KeyOut */
+        KeyOut: {
+            /** Id */
+            id: number;
+            /** Subject */
+            subject: string;
+            /** Issuer */
+            issuer: string;
+            /**
+             * Valid From
+             * Format: date-time
+             */
+            valid_from: string;
+            /**
+             * Valid Until
+             * Format: date-time
+             * @description The earliest end in its chain.
+             */
+            valid_until: string;
+            /**
+             * Sha256
+             * @description Of the certificate that `ca.pem` holds for it: the root if it was generated, else its own.
+             */
+            sha256: string;
+            /** Uploaded */
+            uploaded: boolean;
+            /** Self Issued */
+            self_issued: boolean;
+            /** Current */
+            current: boolean;
+            /** Reports */
+            reports: number;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /**
+         * Knobs
+         * @description What an operator can set, in %.
+         */
+        Knobs: {
+            /**
+             * Running
+             * @default true
+             */
+            running?: boolean;
+            /**
+             * Speed
+             * @description Of the rated speed.
+             * @default 100
+             */
+            speed?: number;
+            /**
+             * Load
+             * @description A displacement pump's back-pressure valve, of the rated pressure; a centrifugal pump's outlet valve, open.
+             * @default 60
+             */
+            load?: number;
+            /**
+             * Suction
+             * @description The inlet valve, open. Closing it brings on cavitation.
+             * @default 100
+             */
+            suction?: number;
+            /**
+             * Stroke
+             * @description Of a metering pump.
+             * @default 100
+             */
+            stroke?: number;
+            /**
+             * Wear
+             * @default 0
+             */
+            wear?: number;
+            /**
+             * Flowmeter Fails
+             * @default false
+             */
+            flowmeter_fails?: boolean;
+        };
         /** LaboratoryEdit */
         LaboratoryEdit: {
             /**
@@ -2974,12 +6258,463 @@ export interface components {
              */
             language: "en" | "zh" | "ru";
         };
+        /** LatestOut */
+        LatestOut: {
+            /** Channels */
+            channels: {
+                [key: string]: components["schemas"]["LatestValue"];
+            };
+        };
+        /** LatestValue */
+        LatestValue: {
+            /**
+             * Value
+             * @description Null if the sample is bad.
+             */
+            value: number | null;
+            /** Unit */
+            unit: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+        };
+        /** LiveOut */
+        LiveOut: {
+            bench: components["schemas"]["Ref"];
+            /**
+             * Now
+             * Format: date-time
+             */
+            now: string;
+            /** Skew Seconds */
+            skew_seconds: number;
+            /** Simulated */
+            simulated: boolean;
+            /** Has Token */
+            has_token: boolean;
+            /** Channels */
+            channels: components["schemas"]["pumplab__telemetry__schemas__ChannelOut"][];
+            /** Agents */
+            agents: components["schemas"]["AgentOut"][];
+            /** Missing Batches */
+            missing_batches: number;
+            /**
+             * Gaps
+             * @description The newest.
+             */
+            gaps: components["schemas"]["Gap"][];
+        };
+        /**
+         * LogChoices
+         * @description A column's `name` may be any channel's. One that the bench does not have is made.
+         */
+        LogChoices: {
+            /**
+             * Columns
+             * @default []
+             */
+            columns?: components["schemas"]["ColumnChoice"][];
+            /** Sheet */
+            sheet?: string | null;
+            /** Encoding */
+            encoding?: string | null;
+            /** Decimal */
+            decimal?: ("." | ",") | null;
+            /** Date Order */
+            date_order?: ("dmy" | "mdy") | null;
+            /** Barometric Pressure */
+            barometric_pressure?: string | null;
+            /** Time Zone */
+            time_zone?: string | null;
+            /** Time Column */
+            time_column?: number | null;
+            /** Time Format */
+            time_format?: ("written" | "time_of_day" | "serial" | "unix_s" | "unix_ms" | "ms" | "s" | "min" | "h") | null;
+            /** Start */
+            start?: string | null;
+            /**
+             * Pass Faults
+             * @default false
+             */
+            pass_faults?: boolean;
+            /**
+             * Skip Overlap
+             * @default false
+             */
+            skip_overlap?: boolean;
+        };
+        /** LogIn */
+        LogIn: {
+            /** Name */
+            name: string;
+            /**
+             * Size
+             * @description In bytes.
+             */
+            size: number;
+        };
+        /** LogOut */
+        LogOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Label */
+            label: string;
+            bench: components["schemas"]["Ref"];
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Size */
+            size: number;
+            /**
+             * Part Size
+             * @description The file is sent in parts of so many bytes, numbered from 0.
+             */
+            part_size: number;
+            /** Sha256 */
+            sha256: string | null;
+            state: components["schemas"]["LogState"];
+            /**
+             * Progress
+             * @description From 0 to 1, while a worker is at it.
+             */
+            progress: number | null;
+            choices: components["schemas"]["LogChoices"];
+            /** Problems */
+            problems: components["schemas"]["ImportProblem"][];
+            /** Notes */
+            notes: string[];
+            /** Channels */
+            channels: string[];
+            /** Rows */
+            rows: number;
+            /** First At */
+            first_at: string | null;
+            /** Last At */
+            last_at: string | null;
+        };
+        /**
+         * LogPreview
+         * @description Of the file's first lines. A fault further down is found by the import, which then stores nothing.
+         */
+        LogPreview: {
+            /** Format */
+            format: string;
+            /** Encoding */
+            encoding: string | null;
+            /** Sheets */
+            sheets: string[];
+            /** Sheet */
+            sheet: string | null;
+            /** Columns */
+            columns: components["schemas"]["ColumnView"][];
+            /** Units */
+            units: {
+                [key: string]: string;
+            };
+            /** Rows */
+            rows: {
+                [key: string]: number | string | boolean | null;
+            }[];
+            /** Problems */
+            problems: components["schemas"]["ImportProblem"][];
+            /** Notes */
+            notes: string[];
+            /** Lines */
+            lines: number[];
+            /** Originals */
+            originals: {
+                [key: string]: (number | string | boolean | null)[];
+            };
+            /** Options */
+            options: components["schemas"]["ChannelOption"][];
+            /** Own Names */
+            own_names: string[];
+            /** Time Columns */
+            time_columns: number[];
+            /** Time Format */
+            time_format: ("written" | "time_of_day" | "serial" | "unix_s" | "unix_ms" | "ms" | "s" | "min" | "h") | null;
+            /** Needs Zone */
+            needs_zone: boolean;
+            /** Needs Start */
+            needs_start: boolean;
+            /** First At */
+            first_at: string | null;
+            remembered: components["schemas"]["Remembered"] | null;
+            /** Earlier */
+            earlier: components["schemas"]["LogOut"][];
+        };
+        /** LogPreviewIn */
+        LogPreviewIn: {
+            /**
+             * @default {
+             *       "columns": [],
+             *       "pass_faults": false,
+             *       "skip_overlap": false
+             *     }
+             */
+            choices?: components["schemas"]["LogChoices"];
+        };
+        /** LogStart */
+        LogStart: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * @default {
+             *       "columns": [],
+             *       "pass_faults": false,
+             *       "skip_overlap": false
+             *     }
+             */
+            choices?: components["schemas"]["LogChoices"];
+        };
+        /**
+         * LogState
+         * @enum {string}
+         */
+        LogState: "uploading" | "draft" | "running" | "imported";
         /** Login */
         Login: {
             /** Email */
             email: string;
             /** Password */
             password: string;
+        };
+        /** LogoOut */
+        LogoOut: {
+            /**
+             * Version
+             * @description The laboratory's.
+             */
+            version: number;
+            logo: components["schemas"]["AttachmentOut"] | null;
+        };
+        /** LotDecisionIn */
+        LotDecisionIn: {
+            /**
+             * Decision
+             * @description The one that the manager was shown. It must be what the results give.
+             * @enum {string}
+             */
+            decision: "accepted" | "sorted" | "rejected";
+            /**
+             * Comment
+             * @default
+             */
+            comment?: string;
+        };
+        /** LotDecisionOut */
+        LotDecisionOut: {
+            /**
+             * Decision
+             * @enum {string}
+             */
+            decision: "accepted" | "sorted" | "rejected";
+            /** Nonconforming */
+            nonconforming: string[];
+            /** Comment */
+            comment: string;
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** LotIn */
+        LotIn: {
+            /** Order Id */
+            order_id: number;
+            /**
+             * Model Id
+             * @description The lot is every pump of this model in the order that is not yet in a lot of this kind.
+             */
+            model_id: number;
+            /** Programme Id */
+            programme_id: number;
+            /**
+             * Made In Month
+             * @description GOST 17335 delivery tests: any day of the month whose output the lot is.
+             */
+            made_in_month?: string | null;
+            /**
+             * Annual Output
+             * @description GOST 17335 periodic and type tests.
+             */
+            annual_output?: number | null;
+            /**
+             * Sample Size
+             * @description GOST 17335 delivery tests: as read from figure 1. Without it, every pump is tested.
+             */
+            sample_size?: number | null;
+            /**
+             * Stable Process
+             * @default false
+             */
+            stable_process?: boolean;
+            /**
+             * Returns
+             * @description The mean share of pumps returned for repair under full inspection, in per cent.
+             */
+            returns?: number | null;
+            /** Bench Id */
+            bench_id?: number | null;
+            /**
+             * Lot Size
+             * @description As the preview gave it. If the order's pumps have changed since, nothing is drawn.
+             */
+            lot_size?: number | null;
+        };
+        /** LotOut */
+        LotOut: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Scheme */
+            scheme: string;
+            /** Inspection */
+            inspection: string;
+            order: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            model: components["schemas"]["Ref"];
+            programme: components["schemas"]["Ref"];
+            /** Made In Month */
+            made_in_month: string | null;
+            /** Lot Size */
+            lot_size: number;
+            /** Sample Size */
+            sample_size: number;
+            /** Accept At */
+            accept_at: number;
+            decision: components["schemas"]["LotDecisionOut"] | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Rule */
+            rule: string;
+            /** Grounds */
+            grounds: components["schemas"]["Fact"][];
+            /** Serials */
+            serials: string[];
+            /** Draws */
+            draws: components["schemas"]["DrawOut"][];
+            /** Sample */
+            sample: components["schemas"]["SampledOut"][];
+            /**
+             * Outcome
+             * @description What the results give now. It differs from `decision` only if a test has changed since.
+             * @enum {string}
+             */
+            outcome: "testing" | "double" | "inspect_rest" | "accepted" | "sorted" | "rejected";
+            /** Outcome Text */
+            outcome_text: string;
+            /** Aborted Failures */
+            aborted_failures: string[];
+        };
+        /** LotSummary */
+        LotSummary: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Scheme */
+            scheme: string;
+            /** Inspection */
+            inspection: string;
+            order: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            model: components["schemas"]["Ref"];
+            programme: components["schemas"]["Ref"];
+            /** Made In Month */
+            made_in_month: string | null;
+            /** Lot Size */
+            lot_size: number;
+            /** Sample Size */
+            sample_size: number;
+            /** Accept At */
+            accept_at: number;
+            decision: components["schemas"]["LotDecisionOut"] | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** MailChoice */
+        MailChoice: {
+            /** Wanted */
+            wanted: boolean;
+        };
+        /** MailOut */
+        MailOut: {
+            /** Id */
+            id: number;
+            /** Address */
+            address: string;
+            state: components["schemas"]["MailState"];
+            /** Cause */
+            cause: string | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** MailServerOut */
+        MailServerOut: {
+            /** Host */
+            host: string;
+            /** Port */
+            port: number;
+            /** Security */
+            security: string;
+            /** User */
+            user: string;
+            /** Sender */
+            sender: string;
+            /** Worker Alive */
+            worker_alive: boolean;
+        };
+        /**
+         * MailState
+         * @enum {string}
+         */
+        MailState: "waiting" | "sent" | "refused" | "expired";
+        /** MailStatus */
+        MailStatus: {
+            server: components["schemas"]["MailServerOut"] | null;
+            /** Public Url */
+            public_url: string;
+            /** Waiting */
+            waiting: number;
+            /** Latest */
+            latest: components["schemas"]["MailOut"][];
+        };
+        /** Mark */
+        Mark: {
+            /** Test Id */
+            test_id: number;
+            /** Title */
+            title: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "passed" | "recorded" | "failed" | "planned" | "running" | "submitted" | "aborted" | "invalid" | "unjudged" | "out_of_order" | "in_doubt";
+            /** Attempts */
+            attempts: number;
         };
         /**
          * Method
@@ -3025,6 +6760,65 @@ export interface components {
             after: string;
             /** Shift */
             shift: number | null;
+        };
+        /** NewFeed */
+        NewFeed: {
+            /** Id */
+            id: number;
+            /** Label */
+            label: string;
+            user: components["schemas"]["Ref"];
+            /**
+             * Language
+             * @enum {string}
+             */
+            language: "en" | "zh" | "ru";
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Path
+             * @description Told only once: the database keeps a hash of it.
+             * @default
+             */
+            path: string;
+        };
+        /** NewKey */
+        NewKey: {
+            /**
+             * Password
+             * @description The administrator's own.
+             */
+            password: string;
+        };
+        /** NextNumber */
+        NextNumber: {
+            /** Next Number */
+            next_number: string;
+        };
+        /** NextPoint */
+        NextPoint: {
+            /** Text */
+            text: string;
+            /**
+             * Aims
+             * @description Without any, only a person can tell that the bench stands there.
+             */
+            aims: components["schemas"]["AimOut"][];
+            /**
+             * Move On
+             * @description The quantity to change, if this point has been taken already.
+             */
+            move_on: string | null;
+            /** Rows */
+            rows: number;
+            /**
+             * Steady Rows
+             * @description How many of them the samples would give by now.
+             */
+            steady_rows: number;
         };
         /**
          * NonconformityIn
@@ -3177,6 +6971,11 @@ export interface components {
             undecided_unchanged: number;
             /** Reports */
             reports: number;
+            /**
+             * Outstanding
+             * @description Reports that still stand, although their results are to be amended, withdrawn or measured again.
+             */
+            outstanding: number;
             /** Customers */
             customers: components["schemas"]["Ref"][];
         };
@@ -3219,6 +7018,61 @@ export interface components {
             /** Conclusion */
             conclusion: string;
         };
+        /** NoticeOut */
+        NoticeOut: {
+            /** Id */
+            id: number;
+            /** Text */
+            text: string;
+            /** Link */
+            link: string;
+            /** Read */
+            read: boolean;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** NoticesRead */
+        NoticesRead: {
+            /**
+             * Ids
+             * @default []
+             */
+            ids?: number[];
+            /**
+             * Up To
+             * @description This notice and all before it: one that has come since stays unread.
+             */
+            up_to?: number | null;
+        };
+        /** NumberingEdit */
+        NumberingEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Number Pattern
+             * @description Text with `{number}`, and any of `{prefix}`, `{year}`, `{yy}` and `{month}`.
+             */
+            number_pattern: string;
+            /** Number Digits */
+            number_digits: number;
+            /**
+             * Number Yearly
+             * @description The count starts at 1 again each year.
+             */
+            number_yearly: boolean;
+            /**
+             * First Number
+             * @description Of the very first report, for a laboratory that goes on from earlier books. It is fixed from then on.
+             * @default 1
+             */
+            first_number?: number;
+        };
         /**
          * OrderEdit
          * @description An order never moves to another customer, who would then see its reports.
@@ -3237,6 +7091,18 @@ export interface components {
             reference?: string;
             /** Due On */
             due_on?: string | null;
+        };
+        /** OrderFileOut */
+        OrderFileOut: {
+            /** Id */
+            id: number;
+            file: components["schemas"]["AttachmentOut"];
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** OrderIn */
         OrderIn: {
@@ -3270,10 +7136,73 @@ export interface components {
              */
             created_at: string;
         };
+        /** OrderPumpOut */
+        OrderPumpOut: {
+            /** Id */
+            id: number;
+            /** Serial */
+            serial: string;
+            model: components["schemas"]["Ref"];
+            /** Received On */
+            received_on: string | null;
+            /** Condition */
+            condition: string;
+            /** Programmes */
+            programmes: components["schemas"]["Ref"][];
+            /**
+             * Conclusion
+             * @description Null without any test.
+             */
+            conclusion: ("pass" | "fail" | "no_limits" | "incomplete") | null;
+            /** Marks */
+            marks: components["schemas"]["Mark"][];
+        };
+        /** OrderWithProgress */
+        OrderWithProgress: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Number */
+            number: string;
+            customer: components["schemas"]["Ref"];
+            /** Reference */
+            reference: string;
+            /** Due On */
+            due_on: string | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            progress: components["schemas"]["ProgressOut"];
+            /** Overdue */
+            overdue: boolean;
+        };
+        /** Page[Approval] */
+        Page_Approval_: {
+            /** Items */
+            items: components["schemas"]["Approval"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[BenchOut] */
         Page_BenchOut_: {
             /** Items */
             items: components["schemas"]["BenchOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[BookingOut] */
+        Page_BookingOut_: {
+            /** Items */
+            items: components["schemas"]["BookingOut"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -3290,10 +7219,30 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[DowntimeOut] */
+        Page_DowntimeOut_: {
+            /** Items */
+            items: components["schemas"]["DowntimeOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[EventOut] */
         Page_EventOut_: {
             /** Items */
             items: components["schemas"]["EventOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[HolidayOut] */
+        Page_HolidayOut_: {
+            /** Items */
+            items: components["schemas"]["HolidayOut"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -3320,6 +7269,46 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[JournalEntry] */
+        Page_JournalEntry_: {
+            /** Items */
+            items: components["schemas"]["JournalEntry"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[KeyOut] */
+        Page_KeyOut_: {
+            /** Items */
+            items: components["schemas"]["KeyOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[LogOut] */
+        Page_LogOut_: {
+            /** Items */
+            items: components["schemas"]["LogOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[LotSummary] */
+        Page_LotSummary_: {
+            /** Items */
+            items: components["schemas"]["LotSummary"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[NonconformityListed] */
         Page_NonconformityListed_: {
             /** Items */
@@ -3330,10 +7319,30 @@ export interface components {
              */
             next: string | null;
         };
-        /** Page[OrderOut] */
-        Page_OrderOut_: {
+        /** Page[NoticeOut] */
+        Page_NoticeOut_: {
             /** Items */
-            items: components["schemas"]["OrderOut"][];
+            items: components["schemas"]["NoticeOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[OrderWithProgress] */
+        Page_OrderWithProgress_: {
+            /** Items */
+            items: components["schemas"]["OrderWithProgress"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[ProgrammeOut] */
+        Page_ProgrammeOut_: {
+            /** Items */
+            items: components["schemas"]["ProgrammeOut"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -3370,6 +7379,26 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[SigningOut] */
+        Page_SigningOut_: {
+            /** Items */
+            items: components["schemas"]["SigningOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[Slot] */
+        Page_Slot_: {
+            /** Items */
+            items: components["schemas"]["Slot"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[TestOut] */
         Page_TestOut_: {
             /** Items */
@@ -3384,6 +7413,16 @@ export interface components {
         Page_ToleranceSetOut_: {
             /** Items */
             items: components["schemas"]["ToleranceSetOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[UnbookedOut] */
+        Page_UnbookedOut_: {
+            /** Items */
+            items: components["schemas"]["UnbookedOut"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -3430,6 +7469,226 @@ export interface components {
             current_password: string;
             /** New Password */
             new_password: string;
+        };
+        /** Performance */
+        Performance: {
+            /** Periods */
+            periods: components["schemas"]["Figures"][];
+            whole: components["schemas"]["Figures"];
+            /** Benches */
+            benches: components["schemas"]["BenchUse"][];
+        };
+        /** Period */
+        Period: {
+            /**
+             * Weekday
+             * @description 0 is Monday.
+             */
+            weekday: number;
+            /** Opens */
+            opens: string;
+            /** Closes */
+            closes: string;
+        };
+        /** PhotographEdit */
+        PhotographEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Caption */
+            caption: string;
+            /**
+             * Shows
+             * @enum {string}
+             */
+            shows: "test" | "positions" | "assembly" | "strip_down";
+            /** In Report */
+            in_report: boolean;
+        };
+        /** PhotographOut */
+        PhotographOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Caption */
+            caption: string;
+            /**
+             * Shows
+             * @enum {string}
+             */
+            shows: "test" | "positions" | "assembly" | "strip_down";
+            /** In Report */
+            in_report: boolean;
+            file: components["schemas"]["AttachmentOut"];
+            entered_by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** PlanIn */
+        PlanIn: {
+            /** Slots */
+            slots: components["schemas"]["PlannedSlot"][];
+        };
+        /** PlanItemOut */
+        PlanItemOut: {
+            /** Id */
+            id: number;
+            /** Procedure */
+            procedure: string;
+            /** Title */
+            title: string;
+            /**
+             * Need
+             * @enum {string}
+             */
+            need: "required" | "agreed";
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "passed" | "recorded" | "failed" | "planned" | "running" | "submitted" | "aborted" | "invalid" | "unjudged" | "out_of_order" | "in_doubt";
+            /** Minutes */
+            minutes: number;
+            /** Unattended */
+            unattended: boolean;
+            /** Bench Level */
+            bench_level: string;
+            bench: components["schemas"]["Ref"];
+            /** After */
+            after: components["schemas"]["Ref"][];
+            /** Witness */
+            witness: boolean;
+            witnessing: components["schemas"]["WitnessingOut"] | null;
+            /**
+             * Attempts
+             * @description The last one counts.
+             */
+            attempts: components["schemas"]["AttemptOut"][];
+        };
+        /** PlanLine */
+        PlanLine: {
+            test: components["schemas"]["BookedTest"];
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "new" | "moved" | "kept" | "unplaced";
+            /** Minutes */
+            minutes: number;
+            slot: components["schemas"]["PlannedSlot"] | null;
+            bench: components["schemas"]["Ref"] | null;
+            engineer: components["schemas"]["Ref"] | null;
+            /** Late */
+            late: boolean;
+            /**
+             * Reasons
+             * @description Why it could not be placed.
+             */
+            reasons: string[];
+        };
+        /** PlanOut */
+        PlanOut: {
+            /** Lines */
+            lines: components["schemas"]["PlanLine"][];
+            /** Ends At */
+            ends_at: string | null;
+            /** Due On */
+            due_on: string | null;
+            /**
+             * Due Holds
+             * @description False if any test is late or has no place. Null if the order has no due date.
+             */
+            due_holds: boolean | null;
+        };
+        /** PlanRequest */
+        PlanRequest: {
+            /** Not Before */
+            not_before?: string | null;
+            /**
+             * Afresh
+             * @description Also moves the sound bookings that have not begun.
+             * @default false
+             */
+            afresh?: boolean;
+            /**
+             * Wishes
+             * @default []
+             */
+            wishes?: components["schemas"]["Wish"][];
+        };
+        /** PlanWithdrawal */
+        PlanWithdrawal: {
+            /** Reason */
+            reason: string;
+        };
+        /**
+         * PlaneOut
+         * @description A result along another, with the operating point as the axes' `now`.
+         */
+        PlaneOut: {
+            x: components["schemas"]["Gauge"];
+            y: components["schemas"]["Gauge"];
+            /** Bands */
+            bands: components["schemas"]["BandOut"][];
+            /** Taken */
+            taken: components["schemas"]["PlanePoint"][];
+        };
+        /** PlanePoint */
+        PlanePoint: {
+            /** X */
+            x: number;
+            /** Y */
+            y: number;
+            /** Zone */
+            zone: ("clear_pass" | "marginal_pass" | "marginal_fail" | "clear_fail") | null;
+        };
+        /** PlannedSlot */
+        PlannedSlot: {
+            /** Test Id */
+            test_id: number;
+            /** Bench Id */
+            bench_id: number;
+            /** Engineer Id */
+            engineer_id: number | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * Format: date-time
+             */
+            ends_at: string;
+            /** Unattended */
+            unattended: boolean;
+            /**
+             * Booking Id
+             * @description The booking that it replaces, with the `version` that was seen.
+             */
+            booking_id?: number | null;
+            /** Version */
+            version?: number | null;
+        };
+        /** PlansIn */
+        PlansIn: {
+            /** Pump Ids */
+            pump_ids: number[];
+            /** Programme Id */
+            programme_id: number;
+            /**
+             * Bench Id
+             * @description Without it, each test goes to the bench that suits it best. Booking may move it.
+             */
+            bench_id?: number | null;
+            /** Engineer Id */
+            engineer_id?: number | null;
         };
         /** Point */
         Point: {
@@ -3505,6 +7764,13 @@ export interface components {
             /** Errors */
             errors: components["schemas"]["FieldError"][];
         };
+        /** ProcedureCount */
+        ProcedureCount: {
+            /** Id */
+            id: string;
+            /** Tests */
+            tests: number;
+        };
         /** ProcedureView */
         ProcedureView: {
             /** Id */
@@ -3549,6 +7815,280 @@ export interface components {
              */
             may_exclude_rows: boolean;
         };
+        /** ProducedPump */
+        ProducedPump: {
+            /**
+             * Id
+             * @description The test's.
+             */
+            id: number;
+            /** Number */
+            number: string;
+            /** Serial */
+            serial: string;
+            /**
+             * Tested On
+             * Format: date
+             */
+            tested_on: string;
+            /** Verdict */
+            verdict: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /** Retest */
+            retest: boolean;
+            /**
+             * Values
+             * @description By `Control.quantity`.
+             */
+            values: {
+                [key: string]: components["schemas"]["ControlledValue"];
+            };
+        };
+        /** Production */
+        Production: {
+            /** Procedures */
+            procedures: components["schemas"]["ProcedureCount"][];
+            /** Procedure */
+            procedure: string | null;
+            /** Total */
+            total: number;
+            /**
+             * Pumps
+             * @description The latest `last` of `total`, oldest first.
+             */
+            pumps: components["schemas"]["ProducedPump"][];
+            curves: components["schemas"]["Figure"] | null;
+            /** Controls */
+            controls: components["schemas"]["Control"][];
+        };
+        /** ProgrammeEdit */
+        ProgrammeEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Name */
+            name: string;
+            /**
+             * Aim
+             * @default
+             */
+            aim?: string;
+            /**
+             * Method
+             * @default
+             */
+            method?: string;
+            /**
+             * Basis
+             * @default
+             */
+            basis?: string;
+            /** Rule */
+            rule?: ("guarded" | "simple" | "widened") | null;
+            /**
+             * Items
+             * @description In the order of testing. Without them, those of the template.
+             */
+            items?: components["schemas"]["ProgrammeItem"][] | null;
+        };
+        /** ProgrammeIn */
+        ProgrammeIn: {
+            /** Name */
+            name: string;
+            /**
+             * Aim
+             * @default
+             */
+            aim?: string;
+            /**
+             * Method
+             * @default
+             */
+            method?: string;
+            /**
+             * Basis
+             * @default
+             */
+            basis?: string;
+            /** Rule */
+            rule?: ("guarded" | "simple" | "widened") | null;
+            /**
+             * Items
+             * @description In the order of testing. Without them, those of the template.
+             */
+            items?: components["schemas"]["ProgrammeItem"][] | null;
+            /** Template */
+            template: string;
+        };
+        /** ProgrammeItem */
+        ProgrammeItem: {
+            /** Procedure */
+            procedure: string;
+            /**
+             * Need
+             * @enum {string}
+             */
+            need: "required" | "by_agreement" | "omitted";
+            /**
+             * Needs Limits
+             * @description A result of `no_limits` then leaves the pump unjudged.
+             * @default true
+             */
+            needs_limits?: boolean;
+            /**
+             * Hours
+             * @description To book, in place of the time worked out. It never cuts the running time that the standard sets.
+             */
+            hours?: number | null;
+        };
+        /** ProgrammeItemOut */
+        ProgrammeItemOut: {
+            /** Procedure */
+            procedure: string;
+            /** Title */
+            title: string;
+            /**
+             * Need
+             * @enum {string}
+             */
+            need: "required" | "by_agreement" | "omitted";
+            /**
+             * By Table
+             * @description What the standard's table says, if there is one and it lists this test.
+             */
+            by_table: ("required" | "by_agreement" | "omitted") | null;
+            /** Needs Limits */
+            needs_limits: boolean;
+            /** Hours */
+            hours: number | null;
+            /**
+             * Minutes
+             * @description To book. For a model it may be otherwise, where the time follows from its ratings.
+             */
+            minutes: number;
+            /** Unattended */
+            unattended: boolean;
+            /** After */
+            after: string[];
+        };
+        /** ProgrammeOut */
+        ProgrammeOut: {
+            /** Template */
+            template: string;
+            /** Standard */
+            standard: string;
+            /** Inspection */
+            inspection: string;
+            /**
+             * Source
+             * @description The clause whose table it copies. Null if the choice of tests is Pumplab's own.
+             */
+            source: string | null;
+            /**
+             * Bench
+             * @description The grade of bench that it needs.
+             */
+            bench: string;
+            /** For Lots */
+            for_lots: boolean;
+            /** Name */
+            name: string;
+            /** Aim */
+            aim: string;
+            /** Method */
+            method: string;
+            /** Basis */
+            basis: string;
+            /** Items */
+            items: components["schemas"]["ProgrammeItemOut"][];
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Label */
+            label: string;
+            /** Edition */
+            edition: number;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "draft" | "approved" | "retired";
+            /** Rule */
+            rule: ("guarded" | "simple" | "widened") | null;
+            /**
+             * Departures
+             * @description The tests that the standard requires and this programme does not.
+             */
+            departures: string[];
+            approved_by: components["schemas"]["Ref"] | null;
+            /** Approved At */
+            approved_at: string | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** ProgrammeStep */
+        ProgrammeStep: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Verb
+             * @description `revise` leaves this edition as it is and answers with the next, as a draft.
+             * @enum {string}
+             */
+            verb: "approve" | "revise" | "retire" | "restore";
+        };
+        /**
+         * ProgressOut
+         * @description A customer is told how far the work is, and nothing of results before they are signed.
+         */
+        ProgressOut: {
+            /** Pumps */
+            pumps: number;
+            /** Received */
+            received: number;
+            /** Tests */
+            tests: number;
+            /** Done */
+            done: number;
+            /** Under Way */
+            under_way: number;
+            /** Held */
+            held: number | null;
+            /** Passed */
+            passed: number | null;
+            /** Failed */
+            failed: number | null;
+            /** Complete */
+            complete: boolean;
+        };
+        /** ProposalOut */
+        ProposalOut: {
+            /** Lot Size */
+            lot_size: number;
+            /** First */
+            first: string;
+            /** Last */
+            last: string;
+            /** Left Over */
+            left_over: number;
+            /** Sample Size */
+            sample_size: number;
+            /** Accept At */
+            accept_at: number;
+            /**
+             * Method
+             * @enum {string}
+             */
+            method: "random" | "even" | "all";
+        };
         /** PumpEdit */
         PumpEdit: {
             /**
@@ -3562,15 +8102,17 @@ export interface components {
             model_id: number;
             /**
              * Received On
-             * Format: date
+             * @description Null until it arrives.
              */
-            received_on: string;
+            received_on?: string | null;
             /**
              * Condition
              * @description As received. It is printed on the report.
              * @default
              */
             condition?: string;
+            /** Year Made */
+            year_made?: number | null;
         };
         /** PumpIn */
         PumpIn: {
@@ -3580,15 +8122,17 @@ export interface components {
             model_id: number;
             /**
              * Received On
-             * Format: date
+             * @description Null until it arrives.
              */
-            received_on: string;
+            received_on?: string | null;
             /**
              * Condition
              * @description As received. It is printed on the report.
              * @default
              */
             condition?: string;
+            /** Year Made */
+            year_made?: number | null;
             /** Customer Id */
             customer_id: number;
             /**
@@ -3708,18 +8252,64 @@ export interface components {
             model: components["schemas"]["Ref"];
             order: components["schemas"]["Ref"];
             customer: components["schemas"]["Ref"];
-            /**
-             * Received On
-             * Format: date
-             */
-            received_on: string;
+            /** Received On */
+            received_on: string | null;
             /** Condition */
             condition: string;
+            /** Year Made */
+            year_made: number | null;
             /**
              * Created At
              * Format: date-time
              */
             created_at: string;
+        };
+        /** PumpPlanOut */
+        PumpPlanOut: {
+            /**
+             * Conclusion
+             * @description Null without a programme.
+             */
+            conclusion: ("pass" | "fail" | "no_limits" | "incomplete") | null;
+            /** Missing */
+            missing: string[];
+            /** Plans */
+            plans: components["schemas"]["AppliedProgramme"][];
+            /** Lots */
+            lots: components["schemas"]["Ref"][];
+        };
+        /** PumpsIn */
+        PumpsIn: {
+            /** First */
+            first: string;
+            /**
+             * Last
+             * @description Without it, one pump.
+             * @default
+             */
+            last?: string;
+            /** Model Id */
+            model_id: number;
+            /**
+             * Received On
+             * @description Null until they arrive.
+             */
+            received_on?: string | null;
+            /**
+             * Condition
+             * @default
+             */
+            condition?: string;
+            /** Year Made */
+            year_made?: number | null;
+            /**
+             * Apply Programme
+             * @description Opens the tests of the order's programme, if it has one. Leave it off for pumps that a lot will sample.
+             * @default true
+             */
+            apply_programme?: boolean;
+            /** Bench Id */
+            bench_id?: number | null;
         };
         /** ReadingOut */
         ReadingOut: {
@@ -3748,7 +8338,8 @@ export interface components {
             withdrawn: boolean;
             /** Reason */
             reason: string;
-            file: components["schemas"]["Ref"] | null;
+            file: components["schemas"]["FileRef"] | null;
+            capture: components["schemas"]["Capture"] | null;
             entered_by: components["schemas"]["Ref"];
             /**
              * Created At
@@ -3808,12 +8399,133 @@ export interface components {
              */
             reason?: string;
         };
+        /** ReadingsPreview */
+        ReadingsPreview: {
+            /** Format */
+            format: string;
+            /** Encoding */
+            encoding: string | null;
+            /** Sheets */
+            sheets: string[];
+            /** Sheet */
+            sheet: string | null;
+            /** Columns */
+            columns: components["schemas"]["ColumnView"][];
+            /** Units */
+            units: {
+                [key: string]: string;
+            };
+            /** Rows */
+            rows: {
+                [key: string]: number | string | boolean | null;
+            }[];
+            /** Problems */
+            problems: components["schemas"]["ImportProblem"][];
+            /** Notes */
+            notes: string[];
+            /** Lines */
+            lines: number[];
+            /** Originals */
+            originals: {
+                [key: string]: (number | string | boolean | null)[];
+            };
+            remembered: components["schemas"]["Remembered"] | null;
+            /** Earlier */
+            earlier: components["schemas"]["EarlierImport"][];
+        };
+        /** Receipt */
+        Receipt: {
+            /** Pump Ids */
+            pump_ids: number[];
+            /**
+             * Received On
+             * Format: date
+             */
+            received_on: string;
+            /**
+             * Condition
+             * @default
+             */
+            condition?: string;
+        };
         /** Ref */
         Ref: {
             /** Id */
             id: number;
             /** Label */
             label: string;
+        };
+        /** Remembered */
+        Remembered: {
+            /** Name */
+            name: string;
+            by: components["schemas"]["Ref"];
+            /**
+             * Used At
+             * Format: date-time
+             */
+            used_at: string;
+            choices: components["schemas"]["LogChoices"];
+        };
+        /** ReportDetail */
+        ReportDetail: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /**
+             * Status
+             * @description Only a `valid` report's conclusion and verdicts stand, and its certificate with them.
+             * @enum {string}
+             */
+            status: "valid" | "superseded" | "withdrawn";
+            withdrawal: components["schemas"]["WithdrawalOut"] | null;
+            certificate: components["schemas"]["ConformityOut"] | null;
+            /** Bilingual */
+            bilingual: boolean;
+            pump: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            /**
+             * Conclusion
+             * @enum {string}
+             */
+            conclusion: "pass" | "fail" | "invalid" | "no_limits";
+            /**
+             * Language
+             * @enum {string}
+             */
+            language: "en" | "zh" | "ru";
+            /** Tests */
+            tests: components["schemas"]["ReportedTest"][];
+            /** Signer */
+            signer: string;
+            /**
+             * Signed At
+             * Format: date-time
+             */
+            signed_at: string;
+            supersedes: components["schemas"]["Ref"] | null;
+            superseded_by: components["schemas"]["Ref"] | null;
+            /** Reason */
+            reason: string;
+            /** Sha256 */
+            sha256: string;
+            /** Size */
+            size: number;
+            /** Verification Url */
+            verification_url: string;
+            /** Self Issued */
+            self_issued: boolean;
+            /** Stamped At */
+            stamped_at: string | null;
+            /** Stamped By */
+            stamped_by: string;
+            /**
+             * Changes
+             * @description How it differs from the report that it supersedes.
+             * @default []
+             */
+            changes: string[];
         };
         /**
          * ReportDoubt
@@ -3834,6 +8546,16 @@ export interface components {
             id: number;
             /** Number */
             number: string;
+            /**
+             * Status
+             * @description Only a `valid` report's conclusion and verdicts stand, and its certificate with them.
+             * @enum {string}
+             */
+            status: "valid" | "superseded" | "withdrawn";
+            withdrawal: components["schemas"]["WithdrawalOut"] | null;
+            certificate: components["schemas"]["ConformityOut"] | null;
+            /** Bilingual */
+            bilingual: boolean;
             pump: components["schemas"]["Ref"];
             customer: components["schemas"]["Ref"];
             /**
@@ -3897,6 +8619,11 @@ export interface components {
             /** Columns */
             columns: string[];
         };
+        /** RetestIn */
+        RetestIn: {
+            /** Reason */
+            reason: string;
+        };
         /**
          * Role
          * @enum {string}
@@ -3940,6 +8667,64 @@ export interface components {
             /** Text */
             text: string;
         };
+        /** RunningOut */
+        RunningOut: {
+            /** Hours */
+            hours: number;
+            /** Running */
+            running: boolean;
+            /** Interval Hours */
+            interval_hours: number;
+        };
+        /** SampledOut */
+        SampledOut: {
+            /**
+             * Id
+             * @description The pump's.
+             */
+            id: number;
+            /** Serial */
+            serial: string;
+            /** Stage */
+            stage: number;
+            /**
+             * Finding
+             * @enum {string}
+             */
+            finding: "conforming" | "nonconforming" | "open";
+            /**
+             * Conclusion
+             * @enum {string}
+             */
+            conclusion: "pass" | "fail" | "no_limits" | "incomplete";
+            /** Marks */
+            marks: components["schemas"]["Mark"][];
+        };
+        /** Sampling */
+        Sampling: {
+            /**
+             * Seconds
+             * @description The length of one reading.
+             * @default 10
+             */
+            seconds?: number;
+            /**
+             * Without
+             * @description Channels to leave out, such as one whose instrument is dead.
+             * @default []
+             */
+            without?: string[];
+        };
+        /** SerialsOut */
+        SerialsOut: {
+            /** Serials */
+            serials: string[];
+            /**
+             * Taken
+             * @description Those that the order already has.
+             */
+            taken: string[];
+        };
         /** SeriesRead */
         SeriesRead: {
             /** Name */
@@ -3966,6 +8751,45 @@ export interface components {
             demo: boolean;
             /** Software Version */
             software_version: string;
+        };
+        /**
+         * SetAside
+         * @description The refused batches that share a code, with the words of the newest.
+         */
+        SetAside: {
+            /** Code */
+            code: string;
+            /** Message */
+            message: string;
+            /** Batches */
+            batches: number;
+        };
+        /** SettingsOut */
+        SettingsOut: {
+            /** Version */
+            version: number;
+            /** Number Pattern */
+            number_pattern: string;
+            /** Number Digits */
+            number_digits: number;
+            /** Number Yearly */
+            number_yearly: boolean;
+            /** First Number */
+            first_number: number;
+            /** Stamp Url */
+            stamp_url: string;
+            /** Stamp User */
+            stamp_user: string;
+            /**
+             * Next Number
+             * @default
+             */
+            next_number: string;
+            /**
+             * Numbering Begun
+             * @default false
+             */
+            numbering_begun: boolean;
         };
         /** Setup */
         Setup: {
@@ -4071,8 +8895,30 @@ export interface components {
              */
             rows: number[];
         };
+        /** SheetSection */
+        SheetSection: {
+            /** Title */
+            title: string;
+            /**
+             * Fields
+             * @description Each name is a path into `DataSheetOut`, such as `pump.blades` or `sheet.packing`.
+             */
+            fields: components["schemas"]["FieldView"][];
+        };
         /** SigningIn */
         SigningIn: {
+            /**
+             * Language
+             * @default en
+             * @enum {string}
+             */
+            language?: "en" | "zh" | "ru";
+            /**
+             * Bilingual
+             * @description With English beside the `language`.
+             * @default false
+             */
+            bilingual?: boolean;
             /** Password */
             password: string;
             /**
@@ -4081,30 +8927,148 @@ export interface components {
              */
             evaluation_ids: number[];
             /**
-             * Language
-             * @default en
-             * @enum {string}
+             * Fingerprint
+             * @description As the draft or its PDF gave it. If anything that the report prints has changed since, the signing is refused.
              */
-            language?: "en" | "zh" | "ru";
+            fingerprint?: string | null;
             /**
              * Reason
              * @description Needed when the report supersedes another. It is printed.
              * @default
              */
             reason?: string;
+            /**
+             * Certificate
+             * @description Also issue a certificate of conformity. Only for a pump that passed.
+             * @default false
+             */
+            certificate?: boolean;
         };
         /** SigningOut */
         SigningOut: {
             /** Id */
             id: number;
+            pump: components["schemas"]["Ref"];
             /**
              * State
              * @enum {string}
              */
             state: "queued" | "issued" | "failed";
+            /**
+             * Waiting
+             * @description Why the time-stamp service holds up a queued signing. It goes on by itself.
+             */
+            waiting: string | null;
             /** Failure */
             failure: string[];
             report: components["schemas"]["Ref"] | null;
+        };
+        /** SimulatedBench */
+        SimulatedBench: {
+            bench: components["schemas"]["Ref"];
+            /**
+             * Pump
+             * @enum {string}
+             */
+            pump: "plunger" | "metering" | "gear" | "centrifugal";
+        };
+        /** SimulatorOut */
+        SimulatorOut: {
+            /**
+             * Pump
+             * @enum {string}
+             */
+            pump: "plunger" | "metering" | "gear" | "centrifugal";
+            knobs: components["schemas"]["Knobs"];
+            /**
+             * Test Id
+             * @description The test that was planned for the simulated pump.
+             */
+            test_id: number | null;
+        };
+        /**
+         * Slot
+         * @description A booking.
+         */
+        Slot: {
+            /** Id */
+            id: number;
+            /** Label */
+            label: string;
+            bench: components["schemas"]["Ref"];
+            engineer: components["schemas"]["Ref"] | null;
+            test: components["schemas"]["TestOut"] | null;
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * Format: date-time
+             */
+            ends_at: string;
+            /** Unsound */
+            unsound: boolean;
+            /**
+             * Hours
+             * @description The working hours that it holds within the days asked for.
+             */
+            hours: number;
+        };
+        /** SourceOut */
+        SourceOut: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+        };
+        /** SpanOut */
+        SpanOut: {
+            /**
+             * Starts At
+             * Format: date-time
+             */
+            starts_at: string;
+            /**
+             * Ends At
+             * Format: date-time
+             */
+            ends_at: string;
+        };
+        /** StampCheck */
+        StampCheck: {
+            /** Service */
+            service: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+        };
+        /** StampsEdit */
+        StampsEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /**
+             * Stamp Url
+             * @description Of an RFC 3161 service. Empty for no time stamps.
+             */
+            stamp_url: string;
+            /**
+             * Stamp User
+             * @default
+             */
+            stamp_user?: string;
+            /**
+             * Stamp Password
+             * @description If it is empty, the stored one stays, as long as the address and the user do.
+             * @default
+             */
+            stamp_password?: string;
         };
         /** StandardOut */
         StandardOut: {
@@ -4113,6 +9077,42 @@ export interface components {
             /** Number */
             number: string;
             instrument: components["schemas"]["Ref"];
+        };
+        /**
+         * Standing
+         * @description Whether a report stands. It holds nothing of the customer, the pump or the results, and no reason.
+         */
+        Standing: {
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "valid" | "superseded" | "withdrawn";
+            /** Laboratory */
+            laboratory: string;
+            report: components["schemas"]["Document"];
+            /**
+             * Issued At
+             * Format: date-time
+             */
+            issued_at: string;
+            /** Superseded By */
+            superseded_by: string | null;
+            /** Superseded At */
+            superseded_at: string | null;
+            /** Withdrawn At */
+            withdrawn_at: string | null;
+            /** Self Issued */
+            self_issued: boolean;
+            /**
+             * Issuer
+             * @description Of the signing certificate.
+             */
+            issuer: string;
+            /** Stamped At */
+            stamped_at: string | null;
+            /** Stamped By */
+            stamped_by: string;
         };
         /**
          * State
@@ -4230,6 +9230,100 @@ export interface components {
              */
             note: string;
         };
+        /** TemplateOut */
+        TemplateOut: {
+            /** Template */
+            template: string;
+            /** Standard */
+            standard: string;
+            /** Inspection */
+            inspection: string;
+            /**
+             * Source
+             * @description The clause whose table it copies. Null if the choice of tests is Pumplab's own.
+             */
+            source: string | null;
+            /**
+             * Bench
+             * @description The grade of bench that it needs.
+             */
+            bench: string;
+            /** For Lots */
+            for_lots: boolean;
+            /** Name */
+            name: string;
+            /** Aim */
+            aim: string;
+            /** Method */
+            method: string;
+            /** Basis */
+            basis: string;
+            /** Items */
+            items: components["schemas"]["ProgrammeItemOut"][];
+        };
+        /**
+         * TermsEdit
+         * @description `version` is the order's.
+         */
+        TermsEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Programme Id */
+            programme_id?: number | null;
+            /** Rule */
+            rule?: ("guarded" | "simple" | "widened") | null;
+            /**
+             * Agreed Items
+             * @description The programme's by-agreement tests that the customer wants.
+             * @default []
+             */
+            agreed_items?: string[];
+            /**
+             * Witness Points
+             * @default []
+             */
+            witness_points?: string[];
+            /**
+             * Deviations
+             * @default []
+             */
+            deviations?: components["schemas"]["AgreedDeviationIn"][];
+            /**
+             * Reason
+             * @description Needed to change the rule or the deviations once a test has begun.
+             * @default
+             */
+            reason?: string;
+        };
+        /** TermsOut */
+        TermsOut: {
+            /** Version */
+            version: number;
+            programme: components["schemas"]["Ref"] | null;
+            /** Rule */
+            rule: ("guarded" | "simple" | "widened") | null;
+            /** Agreed Items */
+            agreed_items: string[];
+            /** Witness Points */
+            witness_points: string[];
+            /** Deviations */
+            deviations: components["schemas"]["AgreedDeviationOut"][];
+        };
+        /** TestChoice */
+        TestChoice: {
+            /** Id */
+            id: number;
+            /** Label */
+            label: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "planned" | "running";
+        };
         /**
          * TestEdit
          * @description A field that is left out stays as it is.
@@ -4299,6 +9393,58 @@ export interface components {
             notes?: string;
         };
         /**
+         * TestNow
+         * @description A test against its bench's samples.
+         */
+        TestNow: {
+            test: components["schemas"]["Ref"];
+            /** Editable */
+            editable: boolean;
+            /** Seconds */
+            seconds: number;
+            /** Shortest Seconds */
+            shortest_seconds: number;
+            /** Until */
+            until: string | null;
+            /** Steady */
+            steady: boolean;
+            /**
+             * Faults
+             * @description Why steadiness cannot be judged.
+             */
+            faults: string[];
+            /** Criteria */
+            criteria: components["schemas"]["CriterionOut"][];
+            /** Sources */
+            sources: components["schemas"]["SourceOut"][];
+            /** Cells */
+            cells: components["schemas"]["CellOut"][];
+            next: components["schemas"]["NextPoint"] | null;
+            /** Steps Done */
+            steps_done: number;
+            /** Steps */
+            steps: number;
+            /** Can Auto */
+            can_auto: boolean;
+            /** @description The latest. */
+            auto: components["schemas"]["AutoOut"] | null;
+            log: components["schemas"]["RunningOut"] | null;
+            plane: components["schemas"]["PlaneOut"] | null;
+            /** Rows */
+            rows: number;
+            /** Pending */
+            pending: boolean;
+            /** Verdict */
+            verdict: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            /**
+             * Incomplete
+             * @description It is invalid so far only because steps are open.
+             */
+            incomplete: boolean;
+            /** Limit Failed */
+            limit_failed: boolean;
+        };
+        /**
          * TestOut
          * @description `bench` and `engineer` are null for a customer.
          */
@@ -4331,6 +9477,87 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /**
+         * TestPlanOut
+         * @description What a test's order and programme have settled.
+         */
+        TestPlanOut: {
+            programme: components["schemas"]["Ref"] | null;
+            item: components["schemas"]["PlanItemOut"] | null;
+            /** Fixed */
+            fixed: components["schemas"]["Fact"][];
+            /** Rule */
+            rule: ("guarded" | "simple" | "widened") | null;
+            /** Deviations */
+            deviations: components["schemas"]["AgreedDeviationOut"][];
+            /** Witness */
+            witness: boolean;
+            witnessing: components["schemas"]["WitnessingOut"] | null;
+        };
+        /**
+         * Today
+         * @description The length of each list that a start page leads to.
+         */
+        Today: {
+            /**
+             * Day
+             * Format: date
+             */
+            day: string;
+            /** Open */
+            open: number;
+            /** Mine */
+            mine: number;
+            /** Returned */
+            returned: number;
+            /** To Review */
+            to_review: number;
+            /** Deviations */
+            deviations: number;
+            /** Overdue */
+            overdue: number;
+            /** Overdue Orders */
+            overdue_orders: number;
+            /** Submitted */
+            submitted: number;
+            /** To Sign */
+            to_sign: number;
+            /** Calibrations */
+            calibrations: number;
+            /** Nonconformities */
+            nonconformities: number;
+            /** Bookings */
+            bookings: number;
+            /** My Bookings */
+            my_bookings: number;
+            /** Unsound Bookings */
+            unsound_bookings: number;
+        };
+        /** TokenIn */
+        TokenIn: {
+            /**
+             * Name
+             * @description The computer or program that will use it.
+             */
+            name: string;
+        };
+        /** TokenOut */
+        TokenOut: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            by: components["schemas"]["Ref"] | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Revoked At */
+            revoked_at: string | null;
+            /** Used At */
+            used_at: string | null;
         };
         /** Tolerance */
         Tolerance: {
@@ -4476,6 +9703,35 @@ export interface components {
              */
             nonconformities: components["schemas"]["Ref"][];
         };
+        /** TrialOut */
+        TrialOut: {
+            /**
+             * Ends At
+             * Format: date-time
+             */
+            ends_at: string;
+            /** Unattended */
+            unattended: boolean;
+            /** Findings */
+            findings: components["schemas"]["FindingOut"][];
+        };
+        /** UnbookedOut */
+        UnbookedOut: {
+            /** Id */
+            id: number;
+            test: components["schemas"]["BookedTest"];
+            bench: components["schemas"]["Ref"];
+            engineer: components["schemas"]["Ref"] | null;
+            /** Minutes */
+            minutes: number;
+            /** Unattended */
+            unattended: boolean;
+            /**
+             * Missed
+             * @description Its booking passed without its being started.
+             */
+            missed: boolean;
+        };
         /** Usage */
         Usage: {
             /** Items */
@@ -4574,6 +9830,103 @@ export interface components {
             /** Language */
             language: ("en" | "zh" | "ru") | null;
         };
+        /** ValueNow */
+        ValueNow: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Value */
+            value: number | null;
+            /** Unit Label */
+            unit_label: string;
+            /** Stale */
+            stale: boolean;
+            /** Alarm */
+            alarm: boolean;
+        };
+        /** WeekEdit */
+        WeekEdit: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Periods */
+            periods: components["schemas"]["Period"][];
+        };
+        /** WeekOut */
+        WeekOut: {
+            /** Version */
+            version: number;
+            /** Periods */
+            periods: components["schemas"]["Period"][];
+        };
+        /**
+         * Wish
+         * @description What the manager has changed about one test. The planner keeps to it, and fits the others around.
+         */
+        Wish: {
+            /** Test Id */
+            test_id: number;
+            /** Bench Id */
+            bench_id?: number | null;
+            /** Engineer Id */
+            engineer_id?: number | null;
+            /** Not Before */
+            not_before?: string | null;
+            /** Minutes */
+            minutes?: number | null;
+            /**
+             * Left Out
+             * @default false
+             */
+            left_out?: boolean;
+        };
+        /** WithdrawalIn */
+        WithdrawalIn: {
+            /** Password */
+            password: string;
+            /**
+             * Reason
+             * @description The customer reads it. The public page does not show it.
+             */
+            reason: string;
+        };
+        /** WithdrawalOut */
+        WithdrawalOut: {
+            /** Reason */
+            reason: string;
+            /** Signer */
+            signer: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** WitnessingIn */
+        WitnessingIn: {
+            /**
+             * Attended
+             * @description False if the customer waived the point.
+             */
+            attended: boolean;
+            /** Name */
+            name: string;
+        };
+        /** WitnessingOut */
+        WitnessingOut: {
+            /** Attended */
+            attended: boolean;
+            /** Name */
+            name: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
         /**
          * Workspace
          * @description Everything on a test's page but the evaluation's sheet.
@@ -4603,7 +9956,7 @@ export interface components {
                 };
             };
             /** Channels */
-            channels: components["schemas"]["ChannelOut"][];
+            channels: components["schemas"]["pumplab__testing__views__ChannelOut"][];
             /** Checklist */
             checklist: {
                 [key: string]: boolean;
@@ -4651,6 +10004,73 @@ export interface components {
             /** Deviations */
             deviations: components["schemas"]["DeviationOut"][];
         };
+        /** ChannelOut */
+        pumplab__telemetry__schemas__ChannelOut: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Unit Label */
+            unit_label: string;
+            /** Dimension */
+            dimension: string | null;
+            /** Feeds Column */
+            feeds_column: boolean;
+            /** Has Instrument */
+            has_instrument: boolean;
+            /** Shown Live */
+            shown_live: boolean;
+            /** Alarm Low */
+            alarm_low: number | null;
+            /** Alarm High */
+            alarm_high: number | null;
+            settings: components["schemas"]["ChannelSettings"] | null;
+            /**
+             * Conversions
+             * @description From each unit in which it has been sent to `unit`: a factor and an offset.
+             */
+            conversions: {
+                [key: string]: number[];
+            };
+            /** Value */
+            value: number | null;
+            /** At */
+            at: string | null;
+            /**
+             * Age Seconds
+             * @description Of the newest sample, allowing for the skew of the agent's clock.
+             */
+            age_seconds: number | null;
+        };
+        /** ChannelOut */
+        pumplab__testing__views__ChannelOut: {
+            /** Column */
+            column: string;
+            /**
+             * Used
+             * @description The readings have this column.
+             */
+            used: boolean;
+            /** @description The latest, if several took turns. */
+            instrument: components["schemas"]["Ref"] | null;
+            /**
+             * Overridden
+             * @description The test names the instrument itself, in place of the bench.
+             */
+            overridden: boolean;
+            /**
+             * Certificates
+             * @description Those in force on the days of its readings, or today if it has none.
+             */
+            certificates: components["schemas"]["CertificateUse"][];
+            /**
+             * Gap
+             * @description Why it is not covered by a calibration.
+             */
+            gap: string | null;
+        };
     };
     responses: never;
     parameters: never;
@@ -4660,6 +10080,73 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
+    post_batches: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": unknown;
+                "application/vnd.pumplab.batches": unknown;
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BatchResults"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    post_heartbeat: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Heartbeat"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HeartbeatReply"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
     set_up_laboratory: {
         parameters: {
             query?: never;
@@ -5232,6 +10719,9 @@ export interface operations {
                 limit?: number;
                 sort?: "number" | "-number" | "customer" | "-customer" | "due_on" | "-due_on";
                 customer_id?: number | null;
+                /** @description `open`: a pump is awaited, or a test is unfinished. `overdue`: open, and past its due date. */
+                state?: ("open" | "overdue") | null;
+                programme_id?: number | null;
             };
             header?: never;
             path?: never;
@@ -5245,7 +10735,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Page_OrderOut_"];
+                    "application/json": components["schemas"]["Page_OrderWithProgress_"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -5309,7 +10799,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["OrderOut"];
+                    "application/json": components["schemas"]["OrderWithProgress"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -5480,6 +10970,72 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["PumpModelOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_data_sheet: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DataSheetOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_data_sheet: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DataSheetEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DataSheetOut"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -6543,8 +12099,9 @@ export interface operations {
                 /**
                  * @description `open`: unfinished. `mine`: planned or running, and the caller's or nobody's. `returned`: those of `mine` that
                  *     came back. `to_review`: submitted, and not the caller's work. `deviations`: waiting for a manager's consent.
+                 *     `overdue`: unfinished after the order's due date.
                  */
-                queue?: ("open" | "mine" | "returned" | "to_review" | "deviations") | null;
+                queue?: ("open" | "mine" | "returned" | "to_review" | "deviations" | "overdue") | null;
             };
             header?: never;
             path?: never;
@@ -6789,7 +12346,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ImportPreview"];
+                    "application/json": components["schemas"]["ReadingsPreview"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -7071,6 +12628,358 @@ export interface operations {
             };
         };
     };
+    download_authority: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_signing_settings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SettingsOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    try_numbering: {
+        parameters: {
+            query: {
+                /** @description Text with `{number}`, and any of `{prefix}`, `{year}`, `{yy}` and `{month}`. */
+                number_pattern: string;
+                number_digits: number;
+                /** @description The count starts at 1 again each year. */
+                number_yearly: boolean;
+                /** @description Of the very first report, for a laboratory that goes on from earlier books. It is fixed from then on. */
+                first_number?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NextNumber"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_numbering: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NumberingEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SettingsOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_stamp_service: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["StampsEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SettingsOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    check_stamp_service: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StampCheck"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_signing_keys: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_KeyOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    generate_signing_key: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewKey"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KeyOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    upload_signing_key: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_upload_signing_key"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KeyOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_standing: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Standing"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    check_report_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/pdf": string;
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FileCheck"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
     list_reports: {
         parameters: {
             query?: {
@@ -7079,7 +12988,9 @@ export interface operations {
                 cursor?: string | null;
                 limit?: number;
                 sort?: "number" | "-number" | "pump" | "-pump" | "customer" | "-customer";
+                /** @description A withdrawn report has none, unless `status` asks for those. */
                 conclusion?: ("pass" | "fail" | "invalid" | "no_limits") | null;
+                status?: ("valid" | "superseded" | "withdrawn") | null;
                 pump_id?: number | null;
                 order_id?: number | null;
                 customer_id?: number | null;
@@ -7127,7 +13038,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ReportOut"];
+                    "application/json": components["schemas"]["ReportDetail"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
@@ -7158,6 +13069,70 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_conformity: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    withdraw_report: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["WithdrawalIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReportDetail"];
+                };
             };
             /** @description Refused. `detail` and `errors` say why. */
             "4XX": {
@@ -7205,6 +13180,11 @@ export interface operations {
         parameters: {
             query?: {
                 language?: "en" | "zh" | "ru";
+                /** @description With English beside the `language`. */
+                bilingual?: boolean;
+                reason?: string;
+                /** @description The certificate of conformity, in place of the report. */
+                certificate?: boolean;
             };
             header?: never;
             path: {
@@ -7267,7 +13247,74 @@ export interface operations {
             };
         };
     };
+    list_signings: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                id?: number[];
+                state?: ("queued" | "issued" | "failed") | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_SigningOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
     get_signing: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SigningOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    cancel_signing: {
         parameters: {
             query?: never;
             header?: never;
@@ -7332,7 +13379,330 @@ export interface operations {
             };
         };
     };
-    download_authority: {
+    get_batch: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                order_id?: number | null;
+                lot_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BatchOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    sign_batch: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BatchIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BatchOutcome"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_photographs: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PhotographOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_photograph: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_add_photograph"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PhotographOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    edit_photograph: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PhotographEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PhotographOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    remove_photograph: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_photograph_picture: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_logo: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogoOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_logo: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_set_logo"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogoOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    remove_logo: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogoOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_logo_picture: {
         parameters: {
             query?: never;
             header?: never;
@@ -7693,7 +14063,7 @@ export interface operations {
                 q?: string;
                 cursor?: string | null;
                 limit?: number;
-                only?: ("turned" | "undecided" | "reported") | null;
+                only?: ("turned" | "undecided" | "reported" | "outstanding") | null;
                 customer_id?: number | null;
             };
             header?: never;
@@ -7878,6 +14248,3121 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["NonconformityOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_notices: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                unread?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_NoticeOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_inbox: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Inbox"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    mark_notices_read: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NoticesRead"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Inbox"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    choose_mail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MailChoice"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Inbox"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_mail_status: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MailStatus"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    send_test_mail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MailStatus"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_logs: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "uploaded" | "-uploaded";
+                /** @description With `until`: only imported logs that reach into this stretch. */
+                since?: string | null;
+                until?: string | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_LogOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    begin_log: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LogIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_log_part: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                number: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_add_log_part"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_log: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    discard_log: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    preview_log: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LogPreviewIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogPreview"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    import_log: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LogStart"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_log: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_benches_now: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BenchNow"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_latest: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LatestOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_live: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LiveOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    watch_bench: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/event-stream": string;
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/event-stream": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_bench_history: {
+        parameters: {
+            query: {
+                since: string;
+                until: string;
+                /** @description All, if none is named. */
+                channel?: string[];
+                points?: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HistoryOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_samples: {
+        parameters: {
+            query: {
+                since: string;
+                until: string;
+                /** @description All, if none is named. */
+                channel?: string[];
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_agent_tokens: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TokenOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    issue_agent_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TokenIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["IssuedToken"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    revoke_agent_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TokenOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    declare_live_channel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ChannelIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChannelSettings"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_live_channel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ChannelEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChannelSettings"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    remove_live_channel: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_bench_tests: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BenchTests"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_test_now: {
+        parameters: {
+            query?: {
+                /** @description The length of one reading. */
+                seconds?: number;
+                /** @description Channels to leave out, such as one whose instrument is dead. */
+                without?: string[];
+                /** @description Judges a window of history, in place of the present. */
+                until?: string | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestNow"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    capture_readings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CaptureIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Captured"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    start_auto_capture: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Sampling"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    stop_auto_capture: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_simulators: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SimulatedBench"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_simulator: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Knobs"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SimulatorOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_simulator_to_next_point: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SimulatorOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_templates: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TemplateOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_programmes: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "name" | "-name" | "created_at" | "-created_at";
+                status?: ("draft" | "approved" | "retired") | null;
+                template?: string | null;
+                for_lots?: boolean | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_ProgrammeOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    create_programme: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ProgrammeIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProgrammeOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_programme: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProgrammeOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_programme: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ProgrammeEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProgrammeOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    take_programme_step: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ProgrammeStep"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProgrammeOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    apply_programme: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PlansIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_plan_item: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ItemIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    withdraw_plan: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PlanWithdrawal"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_pump_plan: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PumpPlanOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_test_plan: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestPlanOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    repeat_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RetestIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    record_witnessing: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["WitnessingIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_bench_journal: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                since?: string | null;
+                until?: string | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_JournalEntry_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_order_terms: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TermsOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_order_terms: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TermsEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TermsOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_order_pumps: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrderPumpOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_order_pumps: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PumpsIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    preview_serials: {
+        parameters: {
+            query: {
+                first: string;
+                /** @description Without it, one pump. */
+                last?: string;
+                model_id?: number | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SerialsOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    receive_pumps: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Receipt"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ref"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_order_files: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrderFileOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    attach_order_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_attach_order_file"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrderFileOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_order_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                file_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    withdraw_order_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                file_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_lots: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "number" | "-number";
+                order_id?: number | null;
+                model_id?: number | null;
+                decision?: ("open" | "accepted" | "sorted" | "rejected") | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_LotSummary_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    form_lot: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LotIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LotOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    preview_lot: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LotIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProposalOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_lot: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LotOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    extend_lot: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LotOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    decide_lot: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LotDecisionIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LotOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_bookings: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "starts_at" | "-starts_at";
+                /** @description Those that end after this. */
+                since?: string | null;
+                /** @description Those that start before this. */
+                until?: string | null;
+                bench_id?: number | null;
+                engineer_id?: number | null;
+                test_id?: number | null;
+                order_id?: number | null;
+                unsound?: boolean | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_BookingOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    create_booking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BookingIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BookingOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    try_booking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BookingTrial"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TrialOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_booking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BookingOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_booking: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BookingEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BookingOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    cancel_booking: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_calendar: {
+        parameters: {
+            query: {
+                first_day: string;
+                days?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CalendarOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_unbooked: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                order_id?: number | null;
+                test_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_UnbookedOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    propose_schedule: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PlanRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PlanOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    accept_schedule: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PlanIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BookingOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_downtimes: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                bench_id?: number | null;
+                engineer_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_DowntimeOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    create_downtime: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DowntimeIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DowntimeEffect"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_downtime: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DowntimeEffect"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    update_downtime: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DowntimeEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DowntimeEffect"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    remove_downtime: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_working_week: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WeekOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    set_working_week: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["WeekEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WeekOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_holidays: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_HolidayOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_holiday: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["HolidayIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HolidayOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    remove_holiday: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_feeds: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FeedOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    create_feed: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["FeedIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewFeed"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    revoke_feed: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    read_feed: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    search_everything: {
+        parameters: {
+            query?: {
+                q?: string;
+                /** @description Up to 50 of this kind, in place of 5 of each. */
+                kind?: ("pump" | "order" | "report" | "conformity" | "lot" | "test" | "instrument" | "certificate" | "model" | "customer" | "bench") | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HitGroup"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_today: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Today"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_performance: {
+        parameters: {
+            query?: {
+                by?: "week" | "month";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Performance"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_booked_time: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                since?: string | null;
+                /** @description The last day that counts. */
+                until?: string | null;
+                bench_id?: number | null;
+                engineer_id?: number | null;
+                unsound?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Slot_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_approvals: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                since?: string | null;
+                until?: string | null;
+                /** @description Only those that count for the first-pass yield. */
+                first_attempts?: boolean;
+                verdict?: ("pass" | "fail" | "invalid" | "no_limits") | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Approval_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_production: {
+        parameters: {
+            query?: {
+                /** @description By default, that of the most tests. */
+                procedure?: string | null;
+                /** @description Leaves out earlier pumps, and so starts a new baseline. */
+                since?: string | null;
+                baseline?: number;
+                last?: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Production"];
                 };
             };
             /** @description Refused. `detail` and `errors` say why. */
