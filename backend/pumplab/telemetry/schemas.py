@@ -60,7 +60,7 @@ class LatestOut(Out):
     channels: dict[str, LatestValue]
 
 
-class ChannelOut(Out):
+class LiveChannelOut(Out):
     name: str
     label: str
     unit: str
@@ -104,7 +104,7 @@ class LiveOut(Out):
     skew_seconds: float
     simulated: bool
     has_token: bool
-    channels: list[ChannelOut]
+    channels: list[LiveChannelOut]
     agents: list[AgentOut]
     missing_batches: int
     gaps: list[Gap]

@@ -15,9 +15,9 @@ from pumplab.telemetry.models import AgentState, AgentToken, Simulation, Stream
 from pumplab.telemetry.schemas import (
     AgentOut,
     BenchNow,
-    ChannelOut,
     LatestOut,
     LatestValue,
+    LiveChannelOut,
     LiveOut,
     TokenOut,
     ValueNow,
@@ -70,12 +70,12 @@ def live(work: Work, bench: Bench) -> LiveOut:
     )
 
 
-def describe_channel(work: Work, channel: Channel, units: list[str], skew: float) -> ChannelOut:
+def describe_channel(work: Work, channel: Channel, units: list[str], skew: float) -> LiveChannelOut:
     def conversion(unit: str) -> list[float]:
         offset = channel.converted(0.0, unit)
         return [channel.converted(1.0, unit) - offset, offset]
 
-    return ChannelOut(
+    return LiveChannelOut(
         name=channel.name,
         label=channel.label(work.language),
         unit=channel.unit,

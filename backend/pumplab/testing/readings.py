@@ -72,7 +72,8 @@ def store_readings(
             file_id=old.file_id if old else file_id,
             entered_by_id=work.actor.user_id,
         )
-        new.capture = carried_over(old, new) if old else draft.capture and draft.capture.model_dump(mode="json")
+        captured = draft.capture.model_dump(mode="json") if draft.capture else None
+        new.capture = carried_over(old, new) if old else captured
         alters = old is not None and _alters(test, old, new)
         if alters and not form.reason:
             raise bad_field("reason", "testing.correction_needs_reason")

@@ -4472,6 +4472,33 @@ export interface components {
              */
             gauge: boolean;
         };
+        /** ChannelOut */
+        ChannelOut: {
+            /** Column */
+            column: string;
+            /**
+             * Used
+             * @description The readings have this column.
+             */
+            used: boolean;
+            /** @description The latest, if several took turns. */
+            instrument: components["schemas"]["Ref"] | null;
+            /**
+             * Overridden
+             * @description The test names the instrument itself, in place of the bench.
+             */
+            overridden: boolean;
+            /**
+             * Certificates
+             * @description Those in force on the days of its readings, or today if it has none.
+             */
+            certificates: components["schemas"]["CertificateUse"][];
+            /**
+             * Gap
+             * @description Why it is not covered by a calibration.
+             */
+            gap: string | null;
+        };
         /** ChannelSettings */
         ChannelSettings: {
             /** Id */
@@ -6280,6 +6307,46 @@ export interface components {
              */
             at: string;
         };
+        /** LiveChannelOut */
+        LiveChannelOut: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Unit Label */
+            unit_label: string;
+            /** Dimension */
+            dimension: string | null;
+            /** Feeds Column */
+            feeds_column: boolean;
+            /** Has Instrument */
+            has_instrument: boolean;
+            /** Shown Live */
+            shown_live: boolean;
+            /** Alarm Low */
+            alarm_low: number | null;
+            /** Alarm High */
+            alarm_high: number | null;
+            settings: components["schemas"]["ChannelSettings"] | null;
+            /**
+             * Conversions
+             * @description From each unit in which it has been sent to `unit`: a factor and an offset.
+             */
+            conversions: {
+                [key: string]: number[];
+            };
+            /** Value */
+            value: number | null;
+            /** At */
+            at: string | null;
+            /**
+             * Age Seconds
+             * @description Of the newest sample, allowing for the skew of the agent's clock.
+             */
+            age_seconds: number | null;
+        };
         /** LiveOut */
         LiveOut: {
             bench: components["schemas"]["Ref"];
@@ -6295,7 +6362,7 @@ export interface components {
             /** Has Token */
             has_token: boolean;
             /** Channels */
-            channels: components["schemas"]["pumplab__telemetry__schemas__ChannelOut"][];
+            channels: components["schemas"]["LiveChannelOut"][];
             /** Agents */
             agents: components["schemas"]["AgentOut"][];
             /** Missing Batches */
@@ -9956,7 +10023,7 @@ export interface components {
                 };
             };
             /** Channels */
-            channels: components["schemas"]["pumplab__testing__views__ChannelOut"][];
+            channels: components["schemas"]["ChannelOut"][];
             /** Checklist */
             checklist: {
                 [key: string]: boolean;
@@ -10003,73 +10070,6 @@ export interface components {
             steps: components["schemas"]["StepOut"][];
             /** Deviations */
             deviations: components["schemas"]["DeviationOut"][];
-        };
-        /** ChannelOut */
-        pumplab__telemetry__schemas__ChannelOut: {
-            /** Name */
-            name: string;
-            /** Label */
-            label: string;
-            /** Unit */
-            unit: string;
-            /** Unit Label */
-            unit_label: string;
-            /** Dimension */
-            dimension: string | null;
-            /** Feeds Column */
-            feeds_column: boolean;
-            /** Has Instrument */
-            has_instrument: boolean;
-            /** Shown Live */
-            shown_live: boolean;
-            /** Alarm Low */
-            alarm_low: number | null;
-            /** Alarm High */
-            alarm_high: number | null;
-            settings: components["schemas"]["ChannelSettings"] | null;
-            /**
-             * Conversions
-             * @description From each unit in which it has been sent to `unit`: a factor and an offset.
-             */
-            conversions: {
-                [key: string]: number[];
-            };
-            /** Value */
-            value: number | null;
-            /** At */
-            at: string | null;
-            /**
-             * Age Seconds
-             * @description Of the newest sample, allowing for the skew of the agent's clock.
-             */
-            age_seconds: number | null;
-        };
-        /** ChannelOut */
-        pumplab__testing__views__ChannelOut: {
-            /** Column */
-            column: string;
-            /**
-             * Used
-             * @description The readings have this column.
-             */
-            used: boolean;
-            /** @description The latest, if several took turns. */
-            instrument: components["schemas"]["Ref"] | null;
-            /**
-             * Overridden
-             * @description The test names the instrument itself, in place of the bench.
-             */
-            overridden: boolean;
-            /**
-             * Certificates
-             * @description Those in force on the days of its readings, or today if it has none.
-             */
-            certificates: components["schemas"]["CertificateUse"][];
-            /**
-             * Gap
-             * @description Why it is not covered by a calibration.
-             */
-            gap: string | null;
         };
     };
     responses: never;

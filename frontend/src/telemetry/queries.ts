@@ -1,7 +1,7 @@
 import { api, call, type Schemas } from "../api/client";
 
 export type Live = Schemas["LiveOut"];
-export type Channel = Schemas["ChannelOut"];
+export type Channel = Schemas["LiveChannelOut"];
 export type Envelope = Schemas["Envelope"];
 
 export const liveSource = {

@@ -1,5 +1,6 @@
 import { Text } from "@mantine/core";
 import { IconAlertTriangle, IconProgress } from "@tabler/icons-react";
+import type { ReactNode } from "react";
 
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";
@@ -31,7 +32,7 @@ export function TestVerdict({ test, incomplete, large }: { test: Test; incomplet
   );
 }
 
-export function Minor({ children }: { children?: string }) {
+export function Minor({ children }: { children?: ReactNode }) {
   return (
     <Text size="xs" c="dimmed">
       {children}
