@@ -45,7 +45,7 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
     def writes(role):
         return {path for method, path, policy in routes(app) if method != "GET" and role in (policy.roles or ())}
 
-    personal = {"/account/language", "/inbox/read", "/inbox/mail"}
+    personal = {"/account/language", "/inbox/read", "/inbox/mail", "/api-tokens", "/api-tokens/{id}/revoke"}
     harmless = personal | {"/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
     assert writes(Role.CUSTOMER) == personal
@@ -74,7 +74,7 @@ def test_another_customer_finds_nothing_by_any_route(lab):
             if "{" in path:
                 assert lab.customer2.get(address).json() == lab.customer2.get(address.replace("1", "999")).json()
                 assert lab.customer2.get(address).status_code == 404, path
-            elif path in ("/notices", "/inbox", "/search"):
+            elif path in ("/notices", "/inbox", "/search", "/api-tokens", "/api-tokens/scopes"):
                 for query in ({}, {"q": "SECRET"}):
                     assert not any(secret in lab.customer2.get(address, params=query).text for secret in secrets)
             else:

@@ -8,10 +8,11 @@ from fastapi import Depends, Request, Response
 from fastapi.security import APIKeyCookie
 
 from pumplab.accounts import sessions
+from pumplab.accounts.tokens.service import bearer_of
 from pumplab.calc.messages import Message, message
 from pumplab.platform.errors import ForbiddenError, UnauthenticatedError
 from pumplab.platform.languages import negotiate
-from pumplab.platform.work import SYSTEM, Role, Work, transaction
+from pumplab.platform.work import SYSTEM, Actor, Role, Work, transaction
 
 COOKIE = "pumplab_session"
 
@@ -27,15 +28,26 @@ class Policy:
     def __call__(self, request: Request, token: Token) -> Iterator[Work]:
         actor = SYSTEM
         if self.roles is not None:
-            with transaction() as work:
-                user = sessions.user_of(work, token)
-            if user is None:
-                raise UnauthenticatedError("account.sign_in")
-            actor = user.actor
+            actor = _caller(request, token)
             if not actor.has(*self.roles):
                 raise ForbiddenError(needs_role(self.roles))
         with transaction(actor, negotiate(request.headers.get("accept-language"))) as work:
+            # Set by `server.idempotency`, which must look for an earlier reply before the route does anything.
+            if on_admitted := getattr(request.state, "on_admitted", None):
+                on_admitted(work)
             yield work
+
+
+def _caller(request: Request, cookie: str | None) -> Actor:
+    """A bearer token counts before the cookie, so that a bad one never falls back on a session."""
+    scheme, _, secret = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return bearer_of(secret.strip(), request.scope["route"].name)
+    with transaction() as work:
+        user = sessions.user_of(work, cookie)
+    if user is None:
+        raise UnauthenticatedError("account.sign_in")
+    return user.actor
 
 
 def needs_role(roles: tuple[Role, ...]) -> Message:

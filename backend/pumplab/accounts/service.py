@@ -4,6 +4,7 @@ from pumplab.accounts import sessions
 from pumplab.accounts.models import Laboratory, User
 from pumplab.accounts.passwords import hash_password
 from pumplab.accounts.schemas import LaboratoryEdit, LanguageEdit, PasswordChange, UserEdit, UserIn
+from pumplab.accounts.tokens.service import revoke_all
 from pumplab.platform.errors import bad_field
 from pumplab.platform.work import Role, Work
 
@@ -30,6 +31,8 @@ def update_user(work: Work, user_id: int, form: UserEdit) -> User:
         raise bad_field("roles" if form.active else "active", "account.last_admin")
     if form.password or not form.active:
         sessions.end_all(work, user)
+    if not form.active:
+        revoke_all(work, user.id)
     return user
 
 

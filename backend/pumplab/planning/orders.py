@@ -17,7 +17,7 @@ from pumplab.planning.schemas import PumpsIn, Receipt, SerialRange, TermsEdit
 from pumplab.planning.serials import expand
 from pumplab.planning.standing import standings_of
 from pumplab.platform.database import Json
-from pumplab.platform.errors import ConflictError, NotFoundError, bad_field
+from pumplab.platform.errors import ConflictError, ForbiddenError, NotFoundError, bad_field
 from pumplab.platform.sections import reported_at
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump, PumpModel
@@ -44,6 +44,8 @@ def set_terms(work: Work, order_id: int, form: TermsEdit) -> Order:
     if (form.rule, deviations) != (order.rule, order.deviations):
         measured = select(Test).join(Pump).where(Pump.order_id == order.id, exists().where(Reading.test_id == Test.id))
         tests = work.db.scalars(measured.order_by(Test.id).with_for_update(of=Test, key_share=True)).all()
+        if work.actor.token and (tests or deviations != order.deviations):
+            raise ForbiddenError("api.terms_need_a_person")
         if tests and not form.reason:
             raise bad_field("reason", "plan.terms_need_reason")
         for test in tests:

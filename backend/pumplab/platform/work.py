@@ -38,6 +38,8 @@ class Actor:
     name: str
     roles: frozenset[Role] = frozenset()
     customer_id: int | None = None
+    token: str | None = None
+    """The name of the personal token that acts for this user, if one does."""
 
     def has(self, *roles: Role) -> bool:
         return not self.roles.isdisjoint(roles)
@@ -60,7 +62,8 @@ class Work:
 
     def act(self, action: str, reason: str = "") -> None:
         """Names what this transaction does, for its audit entries. Its words are `audit.action.<action>`."""
-        told = {"actor_id": str(self.actor.id or ""), "actor": self.actor.name, "action": action, "reason": reason}
+        who = self.actor.name if self.actor.token is None else f"{self.actor.name} (API: {self.actor.token})"
+        told = {"actor_id": str(self.actor.id or ""), "actor": who, "action": action, "reason": reason}
         self.db.connection().execute(select(*(func.set_config(f"pumplab.{k}", v, True) for k, v in told.items())))
 
     def find(self, model: type[E], item_id: int, *, lock: bool = False) -> E | None:

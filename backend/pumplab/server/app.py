@@ -1,7 +1,9 @@
 """The API: `uvicorn --factory pumplab.server.app:create_app`."""
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from fastapi import APIRouter, FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
@@ -11,6 +13,7 @@ from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 from pumplab import __version__
 from pumplab.accounts import routes as accounts
 from pumplab.accounts.policy import Policy
+from pumplab.accounts.tokens import routes as tokens
 from pumplab.audit import routes as audit
 from pumplab.benches import routes as benches
 from pumplab.calibration import routes as calibration
@@ -24,9 +27,10 @@ from pumplab.pumps import routes as pumps
 from pumplab.reports import routes as reports
 from pumplab.reports.pictures import routes as pictures
 from pumplab.scheduling import routes as scheduling
-from pumplab.server import errors
+from pumplab.server import description, errors
 from pumplab.server import routes as server
 from pumplab.server.guards import Guards
+from pumplab.server.idempotency import take_keys
 from pumplab.telemetry import agent_routes
 from pumplab.telemetry import routes as telemetry
 from pumplab.testing import routes as testing
@@ -44,13 +48,14 @@ def create_app() -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    refusal = {"model": errors.ProblemDetails, "description": "Refused. `detail` and `errors` say why."}
+    refusal: dict[str, Any] = {"model": errors.ProblemDetails}
     # First and on their own: trying the other routes would cost an agent's request as much as storing its batch.
     app.include_router(agent_routes.router, prefix="/api/v1", responses={"4XX": refusal})
     api = APIRouter(prefix="/api/v1", responses={"4XX": refusal})
     for feature in (
         server,
         accounts,
+        tokens,
         audit,
         customers,
         pumps,
@@ -68,7 +73,7 @@ def create_app() -> FastAPI:
         scheduling,
         overview,
     ):
-        api.include_router(feature.router)
+        api.include_router(take_keys(feature.router))
     app.include_router(api)
     app.include_router(server.health)
     if (FRONT_END / "index.html").is_file():
@@ -77,7 +82,8 @@ def create_app() -> FastAPI:
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=LARGEST_REQUEST)
     app.add_middleware(GZipMiddleware, compresslevel=3)
     app.add_middleware(Guards)
-    list(policies(app))
+    routes, inferred = list(policies(app)), app.openapi
+    app.openapi = cache(lambda: description.complete(inferred(), routes))  # type: ignore[method-assign]
     return app
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from fastapi.routing import iter_route_contexts
 from psycopg import errors as postgres
 from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
@@ -21,6 +22,8 @@ from pumplab.platform.languages import has_words, negotiate, say
 from pumplab.platform.schemas import Out
 
 log = logging.getLogger(__name__)
+
+PROBLEM = "application/problem+json"
 
 _STATUSES = {
     errors.UnauthenticatedError: 401,
@@ -62,7 +65,8 @@ def reply(request: Request, status: int, reasons: Sequence[Message], problems: S
             for one in problems[:200]
         ],
     )
-    return JSONResponse(body.model_dump(), status, media_type="application/problem+json")
+    headers = {"WWW-Authenticate": 'Bearer realm="Pumplab"'} if status == 401 else None
+    return JSONResponse(body.model_dump(), status, headers, media_type=PROBLEM)
 
 
 def install(app: FastAPI) -> None:
@@ -91,11 +95,19 @@ async def _handle(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, HTTPException):
         response = reply(request, error.status_code, [Message(_BY_STATUS.get(error.status_code, "error.unreadable"))])
         response.headers.update(error.headers or {})
+        if error.status_code == 405:
+            response.headers["Allow"] = _allowed(request)
         return response
     log.error("%s %s failed", request.method, request.url.path, exc_info=error)
     if isinstance(error, OperationalError | PoolTimeoutError):
         return reply(request, 503, [Message("error.unavailable")])
     return reply(request, 500, [Message("error.internal")])
+
+
+def _allowed(request: Request) -> str:
+    """The methods of every route at this address. The framework names only the first route's."""
+    here = [one for one in iter_route_contexts(request.app.routes) if one.path_regex.match(request.url.path)]
+    return ", ".join(sorted({method for route in here for method in route.methods or ()})) or "GET, HEAD"
 
 
 def _problems(error: Exception) -> Sequence[Problem]:

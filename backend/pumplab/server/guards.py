@@ -2,14 +2,14 @@
 
 from urllib.parse import urlsplit
 
-from fastapi import Request
-from starlette.datastructures import MutableHeaders
+from fastapi import Request, Response
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Event
 
 from pumplab.attachments.service import LARGEST_FILE_MB
 from pumplab.calc.messages import Message, message
-from pumplab.server.errors import reply
+from pumplab.server.errors import PROBLEM, reply
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -35,11 +35,9 @@ class Guards:
         replaced = False
 
         async def send_reply(event: Event) -> None:
-            # The framework refuses an oversized body in plain text, outside the error handlers.
             nonlocal replaced
-            if event.get("status") == 413:
+            if event["type"] == "http.response.start" and (refusal := _as_problem(request, event)):
                 replaced = True
-                refusal = reply(request, 413, [message("error.too_large", limit=LARGEST_FILE_MB)])
                 await refusal(scope, receive, send_with_headers)
             elif not replaced:
                 await send_with_headers(event)
@@ -55,6 +53,22 @@ class Guards:
         request = Request(scope)
         app = reply(request, 403, [Message("error.other_site")]) if _from_another_site(request) else self.app
         await app(scope, receive, send_reply)
+
+
+def _as_problem(request: Request, start: Event) -> Response | None:
+    """What to send in place of a reply that the framework makes outside the error handlers."""
+    status, headers = start["status"], Headers(raw=start.get("headers", []))
+    kind = headers.get("content-type", "")
+    if status == 413:
+        return reply(request, 413, [message("error.too_large", limit=LARGEST_FILE_MB)])
+    if kind.startswith("text/html") and request.scope["path"].startswith("/api/") and "route" not in request.scope:
+        # A browser that asks for an unknown address is given the front end.
+        return reply(request, 404, [Message("error.not_found")])
+    if 400 <= status < 500 and kind != PROBLEM:
+        refusal = reply(request, status, [Message("error.unreadable")])
+        refusal.headers.update({name: headers[name] for name in ("content-range", "allow") if name in headers})
+        return refusal
+    return None
 
 
 def _from_another_site(request: Request) -> bool:

@@ -1,5 +1,6 @@
 """What each of the outbox's tasks runs, and the chores of every minute."""
 
+from pumplab.accounts.replies import forget_old_replies
 from pumplab.calibration.due import remind_of_calibrations
 from pumplab.calibration.nonconformities import ANALYSE
 from pumplab.capture import tasks as capture
@@ -25,6 +26,7 @@ HANDLERS: Handlers = {
 }
 CHORES: Chores = (
     remind_of_calibrations,
+    forget_old_replies,
     *notices.CHORES,
     *telemetry.CHORES,
     *capture.CHORES,

@@ -1,6 +1,8 @@
 """Every table, for migrations and for the checks that must cover them all."""
 
 from pumplab.accounts import models as accounts
+from pumplab.accounts import replies
+from pumplab.accounts.tokens import models as tokens
 from pumplab.attachments import models as attachments
 from pumplab.audit import models as audit
 from pumplab.benches import mappings
@@ -22,6 +24,8 @@ from pumplab.testing import models as testing
 
 MODULES = (
     accounts,
+    tokens,
+    replies,
     attachments,
     audit,
     benches,
