@@ -8,6 +8,7 @@ import { Facts, Page, Panel } from "../shared/layout";
 import { useSession } from "../shared/session";
 import { useServerForm } from "../shared/useServerForm";
 import common from "../shared/words";
+import { TokensPanel } from "../tokens/TokensPanel";
 import { LanguageSwitch } from "./Doorway";
 import { NewPassword, useRepeatCheck } from "./NewPassword";
 import words from "./words";
@@ -59,6 +60,7 @@ export default function AccountPage() {
       <Panel title={t("password")} hint={t("password.change.hint")}>
         <PasswordForm key={changes} onChanged={() => setChanges(changes + 1)} />
       </Panel>
+      {user && <TokensPanel userId={user.id} />}
     </Page>
   );
 }

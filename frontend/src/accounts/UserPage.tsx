@@ -7,6 +7,7 @@ import { Facts, Page, Panel, TextLink } from "../shared/layout";
 import { customers, users } from "../shared/sources";
 import { Loaded } from "../shared/states";
 import { useItem } from "../shared/useItem";
+import { TokensPanel } from "../tokens/TokensPanel";
 import { useUserColumns } from "./userColumns";
 import { UserDialog } from "./UserDialog";
 import words from "./words";
@@ -37,6 +38,7 @@ export default function UserPage() {
               ]}
             />
           </Panel>
+          <TokensPanel userId={user.id} />
           <History type="users" id={user.id} />
         </Page>
       )}

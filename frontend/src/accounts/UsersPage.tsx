@@ -1,10 +1,11 @@
 import { api, call } from "../api/client";
 import { useWords } from "../i18n";
-import { AddButton } from "../shared/buttons";
+import { AddButton, OfferButton } from "../shared/buttons";
 import { choiceFilter, ListPage } from "../shared/ListPage";
 import { EVERYONE } from "../shared/session";
 import { Empty } from "../shared/states";
 import common from "../shared/words";
+import tokenWords from "../tokens/words";
 import { useUserColumns } from "./userColumns";
 import { UserDialog } from "./UserDialog";
 import words from "./words";
@@ -12,11 +13,17 @@ import words from "./words";
 export default function UsersPage() {
   const t = useWords(words);
   const c = useWords(common);
+  const tokens = useWords(tokenWords);
   const { name, email, roles, state } = useUserColumns();
   return (
     <ListPage
       title={t("users")}
-      actions={<AddButton roles={["admin"]} label={t("user.new")} dialog={(close) => <UserDialog onClose={close} />} />}
+      actions={
+        <>
+          <OfferButton roles={["admin"]} variant="default" label={tokens("tokens")} to="/api-tokens" />
+          <AddButton roles={["admin"]} label={t("user.new")} dialog={(close) => <UserDialog onClose={close} />} />
+        </>
+      }
       queryKey="users"
       load={(query) => call(api.GET("/api/v1/users", { params: { query } }))}
       searchHint={t("users.search")}
