@@ -6,6 +6,7 @@ from pumplab.calibration.nonconformities import ANALYSE
 from pumplab.capture import tasks as capture
 from pumplab.impact.analysis import analyse
 from pumplab.notices import tasks as notices
+from pumplab.notices.tokens import remind_of_tokens
 from pumplab.overview import tasks as overview
 from pumplab.planning import tasks as planning
 from pumplab.platform.outbox import Chores, Handlers
@@ -27,6 +28,7 @@ HANDLERS: Handlers = {
 CHORES: Chores = (
     remind_of_calibrations,
     forget_old_replies,
+    remind_of_tokens,
     *notices.CHORES,
     *telemetry.CHORES,
     *capture.CHORES,
