@@ -46,6 +46,7 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
         return {path for method, path, policy in routes(app) if method != "GET" and role in (policy.roles or ())}
 
     personal = {"/account/language", "/inbox/read", "/inbox/mail", "/api-tokens", "/api-tokens/{id}/revoke"}
+    personal |= {"/exports/table"}  # Turns the caller's own rows into a file; it reads and stores nothing.
     harmless = personal | {"/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
     assert writes(Role.CUSTOMER) == personal
@@ -55,6 +56,7 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
         "/users/{id}",
         "/laboratory",
         "/laboratory/logo",
+        "/exports/laboratory",
         "/mail/test",
     }
 

@@ -3,7 +3,7 @@
 import typer
 
 from pumplab.agent import cli as agent
-from pumplab.cli import audit, certificate, doctor, evaluate, secret, serve, validate, verify
+from pumplab.cli import audit, certificate, doctor, evaluate, export, secret, serve, validate, verify
 
 app = typer.Typer(
     help="An information system for pump test laboratories.",
@@ -16,6 +16,7 @@ app.command()(serve.demo)
 app.command()(doctor.doctor)
 app.command()(evaluate.evaluate)
 app.command()(evaluate.procedures)
+app.command()(export.export)
 app.command()(validate.validate)
 app.command()(verify.verify)
 app.command()(certificate.certificate)

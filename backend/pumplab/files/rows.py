@@ -11,6 +11,7 @@ from pumplab.files.headers import Match
 from pumplab.files.moments import read_moments
 from pumplab.files.numbers import is_placeholder, parse_number
 from pumplab.files.quantities import Reading, read_numbers, to_gauge
+from pumplab.files.spreadsheet import revived
 from pumplab.files.targets import EXCLUDED, Target
 from pumplab.presentation.views import CellValue
 
@@ -94,6 +95,8 @@ def _whole(reading: Reading, index: int, numbers: dict[int, float]) -> dict[int,
 def _words(reading: Reading, index: int, found: Match, cells: dict[int, Cell]) -> dict[int, CellValue]:
     target = found.target
     if target.kind == "text":
+        if reading.table.grid.separator is not None:
+            cells = {row: revived(cell) if isinstance(cell, str) else cell for row, cell in cells.items()}
         return {row: _label(cell) if target.name == "point" else as_text(cell) for row, cell in cells.items()}
     known = {
         cell: parse_boolean(cell) if target.kind == "boolean" else parse_choice(cell, target)

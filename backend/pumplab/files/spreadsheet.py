@@ -11,8 +11,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, Literal, TypeAlias
 
-import xlsxwriter
-
+from pumplab.files.limits import refusal
 from pumplab.platform.languages import Language
 
 Format: TypeAlias = Literal["csv", "xlsx"]
@@ -24,7 +23,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
 _LONGEST_SHEET_NAME = 31
@@ -47,6 +46,11 @@ def heading(label: str, unit: str = "") -> str:
 def inert(text: str) -> str:
     """Text for a CSV cell. An apostrophe goes before what a spreadsheet would take for a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
+
+
+def revived(text: str) -> str:
+    """Undoes `inert`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def write(tables: Sequence[Table], kind: Format, language: Language = "en") -> bytes:
@@ -95,6 +99,8 @@ class _Exact(float):
 
 def to_xlsx(tables: Sequence[Table]) -> bytes:
     """A sheet for each table, with its header fixed in view."""
+    import xlsxwriter  # Here, since the reader needs only `revived`.
+
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
         looks = {
@@ -115,6 +121,8 @@ def _fill(sheet: Any, table: Table, looks: dict[str, Any]) -> None:
         _write_text(sheet, 0, column, header, looks["header"])
     line = 0
     for line, row in enumerate(table.rows, 1):
+        if line >= sheet.xls_rowmax:  # XlsxWriter would drop the row without a word.
+            raise refusal("too_many_rows", limit=sheet.xls_rowmax - 1)
         for column, datum in enumerate(row):
             if datum is not None and datum != "":
                 widths[column] = max(widths.get(column, 0), _write_cell(sheet, line, column, datum, looks))

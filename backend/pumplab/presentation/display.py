@@ -104,7 +104,7 @@ class Display:
 
     def quantity(self, value: Measure, uncertainty: Measure | None = None, decimals: int | None = None) -> str:
         shown = self.measure(value)
-        spread = self._spread(uncertainty, shown) if uncertainty else None
+        spread = self.spread(uncertainty, shown) if uncertainty else None
         return self.with_unit(rounded(shown.value, spread, self.language, decimals=decimals), shown.unit)
 
     def words(self, stored: Any) -> str:
@@ -142,7 +142,7 @@ class Display:
         if not isinstance(value, Measure) or not isinstance(uncertainty, Measure):
             return None
         shown = self.measure(value)
-        spread = self._spread(uncertainty, shown)
+        spread = self.spread(uncertainty, shown)
         own = places = decimals_for(spread, UNCERTAINTY_FIGURES)
         limits = [each.value for each in others if each.unit == shown.unit and _differ(each.value, shown.value)]
         while places < _MOST_DECIMALS and any(
@@ -155,7 +155,7 @@ class Display:
         )
         return self.with_unit(" ± ".join(numbers), shown.unit)
 
-    def _spread(self, uncertainty: Measure, shown: Measure) -> float:
+    def spread(self, uncertainty: Measure, shown: Measure) -> float:
         if uncertainty.unit == "K" and shown.unit in DIMENSIONS["temperature"].units:
             return convert(uncertainty.value, "K", shown.unit, "temperature_difference")
         return self.measure(uncertainty).value

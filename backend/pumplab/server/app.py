@@ -19,6 +19,7 @@ from pumplab.benches import routes as benches
 from pumplab.calibration import routes as calibration
 from pumplab.capture import routes as capture
 from pumplab.customers import routes as customers
+from pumplab.exports import routes as exports
 from pumplab.impact import routes as impact
 from pumplab.notices import routes as notices
 from pumplab.overview import routes as overview
@@ -72,6 +73,7 @@ def create_app() -> FastAPI:
         planning,
         scheduling,
         overview,
+        exports,
     ):
         api.include_router(take_keys(feature.router))
     app.include_router(api)

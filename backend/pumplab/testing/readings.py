@@ -53,6 +53,8 @@ def store_readings(
     stored = standing_readings(work, test.id)
     units = units_of(stored) | _parsed_units(test, form.units)
     drafts = _drafts(test, stored, form, captures)
+    if file_id is not None and procedure(test.procedure).may_exclude_rows:
+        drafts = [_as_its_file_excludes(draft) for draft in drafts]
     _check(test, units, [draft for draft in drafts if not draft.withdrawn])
     lab = laboratory(work)
     last_row = work.db.scalar(select(func.max(Reading.row)).where(Reading.test_id == test.id)) or 0
@@ -127,6 +129,13 @@ def _drafts(test: Test, stored: list[Reading], form: ReadingsEdit, captures: Seq
     if captures:
         added = [replace(draft, capture=capture) for draft, capture in zip(added, captures, strict=True)]
     return [*drafts.values(), *(draft for draft in added if draft.values)]
+
+
+def _as_its_file_excludes(draft: _Draft) -> _Draft:
+    """An imported row that has a reason for exclusion is stored as excluded."""
+    values = dict(draft.values)
+    reason = values.pop("excluded", None)
+    return replace(draft, values=values, excluded=str(reason)) if reason else draft
 
 
 def _check(test: Test, units: dict[str, str], drafts: list[_Draft]) -> None:

@@ -1,0 +1,1 @@
+"""Gives data back: lists and results as spreadsheets, and the whole laboratory as open files."""
