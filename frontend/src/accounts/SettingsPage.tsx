@@ -3,6 +3,7 @@ import { IconDownload } from "@tabler/icons-react";
 
 import { api, call, type Schemas } from "../api/client";
 import { History } from "../audit/History";
+import { LaboratoryExport } from "../exports/LaboratoryExport";
 import { useWords } from "../i18n";
 import { MailPanel } from "../notices/MailPanel";
 import { LogoPanel } from "../reports/pictures/Logo";
@@ -72,6 +73,7 @@ export default function SettingsPage() {
         </Button>
       </Panel>
       <MailPanel />
+      <LaboratoryExport />
       <History type="laboratory" id={1} />
     </Page>
   );

@@ -11,7 +11,7 @@ import { STAFF } from "../shared/session";
 import { users } from "../shared/sources";
 import { Empty } from "../shared/states";
 import { Checkpoints } from "./Checkpoints";
-import { EventTable } from "./EventTable";
+import { EventTable, useEventColumns } from "./EventTable";
 import { SUBJECT_KINDS } from "./subjects";
 import words from "./words";
 
@@ -37,6 +37,7 @@ function ChainResult({ check }: { check: Schemas["ChainCheck"] }) {
 export default function AuditPage() {
   const t = useWords(words);
   const { timeZone } = useDates();
+  const columns = useEventColumns();
   const verify = useAction(() => call(api.GET("/api/v1/audit/verify")));
   return (
     <ListPage
@@ -76,6 +77,7 @@ export default function AuditPage() {
         dateFilter("until", t("until")),
         flagFilter("people_only", t("peopleOnly")),
       ]}
+      columns={columns}
       table={(events, sorting) => <EventTable events={events} withSubject {...sorting} />}
       empty={<Empty title={t("none")} />}
     >

@@ -5,8 +5,9 @@ import { useState } from "react";
 import type { Schemas } from "../api/client";
 import { useWords } from "../i18n";
 import { useDates } from "../shared/dates";
-import { SortHeading } from "../shared/DataTable";
+import { type Column, SortHeading } from "../shared/DataTable";
 import { TextLink } from "../shared/layout";
+import common from "../shared/words";
 import { pageOf } from "./subjects";
 import { useValueText } from "./valueText";
 import words from "./words";
@@ -100,6 +101,31 @@ function EventRow({ event, withSubject }: { event: Event; withSubject: boolean }
       )}
     </>
   );
+}
+
+/** For an export, in which no row can be opened. */
+export function useEventColumns(): Column<Event>[] {
+  const t = useWords(words);
+  const c = useWords(common);
+  const dates = useDates();
+  const valueText = useValueText();
+  const changes = (event: Event) => [
+    ...event.changes.flatMap(({ entity_name, operation, fields }) =>
+      fields.map(({ field, label, before, after }) => {
+        const [old, now] = [before, after].map((value) => valueText(field, value) || "—");
+        return `${entity_name} · ${label}: ${operation === "insert" ? now : `${old} → ${now}`}`;
+      }),
+    ),
+    ...(event.more_changes > 0 ? [t("moreChanges", { count: event.more_changes })] : []),
+  ];
+  return [
+    { label: t("when"), render: ({ at }) => dates.exactTime(at) },
+    { label: t("who"), render: ({ actor, actor_id }) => (actor_id === null ? t("system") : actor) },
+    { label: t("what"), render: ({ text }) => text },
+    { label: c("reason"), render: ({ reason }) => reason },
+    { label: t("item"), render: ({ subject }) => subject.label || subject.name },
+    { label: t("changes"), render: (event) => changes(event).join("\n") },
+  ];
 }
 
 interface EventTableProps {

@@ -4,14 +4,16 @@ import { Panel } from "../shared/layout";
 import { Paged } from "../shared/PagedList";
 import { STAFF, useHasRole } from "../shared/session";
 import { Empty } from "../shared/states";
-import { EventTable } from "./EventTable";
+import { EventTable, useEventColumns } from "./EventTable";
 import type { SubjectKind } from "./subjects";
 import words from "./words";
 
 export function Events({ query }: { query: Query<"/api/v1/audit"> }) {
   const t = useWords(words);
+  const columns = useEventColumns();
   return (
     <Paged
+      exported={columns}
       queryKey={["audit", query]}
       load={(cursor) => call(api.GET("/api/v1/audit", { params: { query: { ...query, cursor } } }))}
       empty={<Empty compact title={t("none")} />}

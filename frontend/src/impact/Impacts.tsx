@@ -11,6 +11,7 @@ import { Paged } from "../shared/PagedList";
 import { useHasRole } from "../shared/session";
 import { Empty } from "../shared/states";
 import common from "../shared/words";
+import { useImpactColumns } from "./columns";
 import { DecisionDialog } from "./DecisionDialog";
 import { ImpactRow } from "./ImpactRow";
 import type { Impact, Nonconformity } from "./parts";
@@ -97,6 +98,7 @@ export function Impacts({ found }: { found: Nonconformity }) {
   const filter = JSON.stringify(query);
   const chosen = picked.filter === filter ? picked.impacts : [];
   const choose = (impacts: Impact[]) => setPicked({ filter, impacts: impacts.slice(0, MOST_CHOSEN) });
+  const columns = useImpactColumns();
   const path = { id: found.id };
 
   return (
@@ -153,6 +155,7 @@ export function Impacts({ found }: { found: Nonconformity }) {
         />
       </Group>
       <Paged
+        exported={columns}
         queryKey={["impacts", found.id, query, found.analysing, found.version]}
         load={(cursor) =>
           call(

@@ -2,8 +2,10 @@ import { Group, Switch } from "@mantine/core";
 import { IconBell } from "@tabler/icons-react";
 
 import { api, call } from "../api/client";
+import exportWords from "../exports/words";
 import { useWords } from "../i18n";
 import { useAction } from "../shared/actions";
+import { useDates } from "../shared/dates";
 import { flagFilter, ListPage, useAddressState } from "../shared/ListPage";
 import { useSession } from "../shared/session";
 import { Empty } from "../shared/states";
@@ -15,6 +17,8 @@ import words from "./words";
 export default function NoticesPage() {
   const t = useWords(words);
   const c = useWords(common);
+  const e = useWords(exportWords);
+  const dates = useDates();
   const { user } = useSession();
   const inbox = useInbox().data;
   const [address] = useAddressState();
@@ -37,6 +41,11 @@ export default function NoticesPage() {
       refetchInterval={30_000}
       searchHint={t("search")}
       filters={[flagFilter("unread", t("onlyUnread"))]}
+      columns={[
+        { label: e("time"), render: ({ created_at }) => dates.dateTime(created_at) },
+        { label: t("notices"), render: ({ text }) => text },
+        { label: t("unread"), render: ({ read }) => c(read ? "no" : "yes") },
+      ]}
       table={(notices) => (
         <>
           {Boolean(inbox?.unread) && !address.get("q") && (

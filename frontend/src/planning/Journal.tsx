@@ -8,6 +8,7 @@ import { useMutation } from "@tanstack/react-query";
 import { useEffect } from "react";
 
 import { api, call, type Schemas } from "../api/client";
+import { JournalExport } from "../exports/results";
 import { useWords } from "../i18n";
 import { StateBadge, VerdictBadge } from "../shared/badges";
 import { useDates } from "../shared/dates";
@@ -134,6 +135,7 @@ export function Journal({ benchId }: { benchId: number }) {
         >
           {t("journal.print")}
         </Button>
+        <JournalExport benchId={benchId} {...period} />
       </Group>
       {whole ? (
         list(whole)

@@ -12,9 +12,11 @@ export interface Column<Item> {
   nowrap?: boolean;
   /** Left out on a narrow screen. */
   secondary?: boolean;
+  /** For an export, where the screen rounds. Otherwise an export takes what is drawn. */
+  exact?: { unit?: string; value: (item: Item) => number | null };
 }
 
-type ColumnLook = Omit<Column<never>, "render">;
+type ColumnLook = Omit<Column<never>, "render" | "exact">;
 
 export interface Sorting {
   sort?: string;

@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 import { useLocation, useNavigate } from "react-router";
 
 import type { Page as ItemPage } from "../api/client";
+import { ListExport } from "../exports/ListExport";
 import { useWords } from "../i18n";
 import { type Column, DataTable, type Sorting } from "./DataTable";
 import { Page, type PageProps, Panel } from "./layout";
@@ -12,6 +13,8 @@ import { Paged } from "./PagedList";
 import { Picker, type PickerSource } from "./Picker";
 import { Empty } from "./states";
 import words from "./words";
+
+const LARGEST_PAGE = 200;
 
 /** A filter's `name` is its parameter, both in the address and in the request. */
 export interface Filter {
@@ -115,8 +118,8 @@ export type ListQuery = Record<string, never>;
 interface ListPageProps<Item> extends Omit<PageProps, "children"> {
   queryKey: string;
   load: (query: ListQuery) => Promise<ItemPage<Item>>;
-  columns?: Column<Item>[];
-  /** Draws the items, where `columns` cannot. */
+  columns: Column<Item>[];
+  /** Draws the items, where `columns` cannot. They then serve only the export. */
   table?: (items: Item[], sorting: Sorting) => ReactNode;
   link?: (item: Item) => string;
   filters?: Filter[];
@@ -129,11 +132,11 @@ interface ListPageProps<Item> extends Omit<PageProps, "children"> {
   children?: ReactNode;
 }
 
-/** A page that searches, filters, sorts and pages a list, and keeps all that in its address. */
+/** A page that searches, filters, sorts, pages and exports a list, and keeps all that in its address. */
 export function ListPage<Item extends { id: number }>({
   queryKey,
   load,
-  columns = [],
+  columns,
   table,
   link,
   filters = [],
@@ -179,6 +182,11 @@ export function ListPage<Item extends { id: number }>({
               {t("clear")}
             </Button>
           )}
+          <ListExport
+            name={page.title}
+            columns={columns}
+            load={(cursor) => load({ ...query, cursor, limit: LARGEST_PAGE } as unknown as ListQuery)}
+          />
         </Group>
         <Paged
           queryKey={[queryKey, query]}

@@ -3,8 +3,9 @@ import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 
 import type { Page } from "../api/client";
+import { ListExport } from "../exports/ListExport";
 import { useWords } from "../i18n";
-import { DataTable, type DataTableProps } from "./DataTable";
+import { type Column, DataTable, type DataTableProps } from "./DataTable";
 import { Failed, Loaded, useErrorText } from "./states";
 import words from "./words";
 
@@ -22,8 +23,13 @@ export function Paged<Item>({
   load,
   empty,
   refetchInterval,
+  exported,
   children,
-}: PagedProps<Item> & { children: (items: Item[]) => ReactNode }) {
+}: PagedProps<Item> & {
+  /** The columns of its export. */
+  exported?: Column<Item>[];
+  children: (items: Item[]) => ReactNode;
+}) {
   const t = useWords(words);
   const errorText = useErrorText();
   const query = useInfiniteQuery({
@@ -42,6 +48,7 @@ export function Paged<Item>({
         return (
           <div aria-busy={query.isPlaceholderData} style={{ opacity: query.isPlaceholderData ? 0.55 : 1 }}>
             {children(items)}
+            {exported && <ListExport load={load} columns={exported} />}
             {(query.hasNextPage || query.error) && (
               <Group justify="center" p="xs" style={{ borderTop: "1px solid var(--line)" }}>
                 {query.error && (
@@ -77,7 +84,7 @@ export function PagedList<Item extends { id: number }>({
   ...paged
 }: PagedProps<Item> & Omit<DataTableProps<Item>, "items">) {
   return (
-    <Paged {...paged}>
+    <Paged {...paged} exported={columns}>
       {(items) => <DataTable items={items} columns={columns} link={link} sort={sort} onSort={onSort} />}
     </Paged>
   );

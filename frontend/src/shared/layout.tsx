@@ -1,6 +1,6 @@
 import { Anchor, Box, Breadcrumbs, Group, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
-import type { ReactNode } from "react";
+import { createContext, type ReactNode, useMemo, useState } from "react";
 import { Link } from "react-router";
 
 import { STAFF, useHasRole } from "./session";
@@ -59,7 +59,12 @@ interface PanelProps {
   children: ReactNode;
 }
 
+/** The enclosing panel's title, and a place in its heading where its contents can put a button. */
+export const PanelHead = createContext<{ title: string; slot: HTMLElement | null } | null>(null);
+
 export function Panel({ title, hint, actions, flush, children }: PanelProps) {
+  const [slot, setSlot] = useState<HTMLElement | null>(null);
+  const head = useMemo(() => (title ? { title, slot } : null), [title, slot]);
   return (
     <section className="panel" aria-label={title}>
       {title && (
@@ -73,9 +78,12 @@ export function Panel({ title, hint, actions, flush, children }: PanelProps) {
             )}
           </Box>
           {actions && <Group gap="xs">{actions}</Group>}
+          <div ref={setSlot} className="panel-slot" />
         </div>
       )}
-      <Box p={flush ? 0 : "md"}>{children}</Box>
+      <Box p={flush ? 0 : "md"}>
+        <PanelHead value={head}>{children}</PanelHead>
+      </Box>
     </section>
   );
 }
