@@ -19,6 +19,19 @@ END $$;
 CREATE TRIGGER frozen BEFORE UPDATE OR DELETE ON programmes
 FOR EACH ROW WHEN (OLD.approved_at IS NOT NULL) EXECUTE FUNCTION freeze_programme();
 """
+ONE_LOT = """
+CREATE FUNCTION refuse_second_lot() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM pg_advisory_xact_lock(hashtext('pumplab.lots'));
+    IF EXISTS (SELECT FROM lot_members m WHERE (model_id, serial, scheme) = (NEW.model_id, NEW.serial, NEW.scheme)
+               AND NOT EXISTS (SELECT FROM lot_decisions WHERE lot_id = m.lot_id AND decision = 'cancelled')) THEN
+        RAISE EXCEPTION USING MESSAGE = 'the pump is in such a lot already', ERRCODE = 'unique_violation';
+    END IF;
+    RETURN NEW;
+END $$;
+
+CREATE TRIGGER one_lot BEFORE INSERT ON lot_members FOR EACH ROW EXECUTE FUNCTION refuse_second_lot();
+"""
 AUDITED = {
     "programmes": ("programmes", "id"),
     "plans": ("pumps", "pump_id"),
@@ -193,8 +206,8 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["model_id"], ["pump_models.id"], name=op.f("fk_lot_members_model_id")),
         sa.ForeignKeyConstraint(["pump_id"], ["pumps.id"], name=op.f("fk_lot_members_pump_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_lot_members")),
-        sa.UniqueConstraint("model_id", "serial", "scheme", name=op.f("uq_lot_members_model_id_serial_scheme")),
     )
+    op.create_index("ix_lot_members_serial", "lot_members", ["model_id", "serial", "scheme"], unique=False)
     op.create_index(op.f("ix_lot_members_lot_id"), "lot_members", ["lot_id"], unique=False)
     op.create_index(op.f("ix_lot_members_pump_id"), "lot_members", ["pump_id"], unique=False)
     op.create_table(
@@ -241,7 +254,7 @@ def upgrade() -> None:
     op.add_column("tests", sa.Column("prerequisites", postgresql.JSONB(), server_default="[]", nullable=False))
     op.create_foreign_key("fk_orders_programme_id", "orders", "programmes", ["programme_id"], ["id"])
     op.alter_column("pumps", "received_on", nullable=True)
-    op.get_bind().exec_driver_sql(FREEZE)
+    op.get_bind().exec_driver_sql(FREEZE + ONE_LOT)
     for table, arguments in AUDITED.items():
         op.execute(f"CALL keep_audit({', '.join(map(repr, (table, *arguments)))})")
     for table in APPEND_ONLY:

@@ -139,3 +139,56 @@ def test_no_sample_is_drawn_from_pumps_whose_results_are_known(lab):
     lab.manager.ok("POST", "/plans", {"pump_ids": [batch.pumps[0]["id"]], "programme_id": batch.programme["id"]})
     inspected(runs(lab, batch.pumps[0])[0])
     assert faults(batch.form(annual_output=10)) == {"model_id": "lot.already_tested"}
+
+
+def test_no_lot_is_accepted_past_a_failure_that_is_reopened_or_outside_the_programme(lab):
+    batch = Batch(lab, "gost17335.periodic", 3)
+    batch.form(annual_output=10)
+    (pump,) = batch.now()["sample"]
+    failed = inspected(runs(lab, pump)[0], sound=False).approved()
+    lab.manager.ok("POST", f"{failed.path}/retest", {"reason": "Repaired"})
+    inspected(runs(lab, pump)[0]).approved()
+    assert failed.step("reopen", lab.manager, comment="To look again").is_success
+    assert batch.now()["outcome"] == "testing"
+    assert failed.step("abort", comment="Wrong drawing").is_success
+    assert batch.now()["outcome"] == "accepted"
+
+    outside = inspected(lab.test(pump, "gost17335.inspection"), sound=False)
+    assert batch.now()["outcome"] == "testing"
+    outside.approved()
+    now = batch.now()
+    assert (now["outcome"], now["sample"][0]["conclusion"]) == ("double", "fail")
+    assert [mark["status"] for mark in now["sample"][0]["marks"]] == ["passed", "failed"]
+
+
+def test_no_lot_is_accepted_on_a_deviation_that_was_taken_back(lab):
+    batch = Batch(lab, "gost17335.periodic", 1)
+    assert batch.order.terms(deviations=[{"clause": "GOST 17335 2.1.7", "reason": "Short pipe"}]).is_success
+    batch.form(annual_output=10)
+    assert batch.finish(True) == "accepted"
+    assert batch.order.terms(reason="Taken back").is_success
+    assert refusal(batch.decide("accepted")) == (409, "lot.not_so")
+    assert [mark["status"] for mark in batch.now()["sample"][0]["marks"]] == ["other_terms"]
+    assert plan(lab, batch.pumps[0])["conclusion"] == "incomplete"
+
+
+def test_a_lot_is_cancelled_only_before_testing_and_that_gives_no_new_draw(lab):
+    batch = Batch(lab, "gbt7782.sampling", 20, frame="5")
+    first = batch.form().json()
+
+    def cancel():
+        return lab.manager.post(f"{batch.path}/cancellation", json={"reason": "Wrong programme"})
+
+    assert cancel().json()["outcome"] == "cancelled"
+    assert lab.manager.read(batch.order.path)["progress"]["tests"] == 0
+    assert [refusal(cancel()), refusal(batch.decide("accepted"))] == [(409, "lot.decided")] * 2
+    second = batch.form().json()
+    assert second["draws"][0]["serials"] == first["draws"][0]["serials"]
+    assert second["grounds"][-1]["text"] == first["number"]
+    with pytest.raises(psycopg.errors.UniqueViolation):
+        lab.sql(
+            "INSERT INTO lot_members (lot_id, pump_id, model_id, serial, scheme, position)"
+            " SELECT lot_id, pump_id, model_id, serial, scheme, position FROM lot_members LIMIT 1"
+        )
+    inspected(runs(lab, second["sample"][0])[0], sound=False)
+    assert refusal(cancel()) == (409, "lot.testing_has_begun")

@@ -53,7 +53,9 @@ def production(work: Work, model: PumpModel, asked: ProductionQuery) -> Producti
 
     shown = tests[-asked.last :]
     earlier = [test for test in tests[: -asked.last] if not test.retest][-_LEAD_IN:]
-    base = [test for test in tests if not test.retest][: asked.baseline]
+    firsts = [test for test in tests if not test.retest]
+    # The latest pumps stay out of the baseline, or their drift would move the limits that are to show it.
+    base = firsts[: min(asked.baseline, max(control.FEWEST_FOR_LIMITS, len(firsts) - RECENT))]
     loaded = _specimens(work, [*base, *earlier, *shown])
     specimens, lead_in, baseline = ([loaded[test.id] for test in part] for part in (shown, earlier, base))
 

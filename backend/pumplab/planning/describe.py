@@ -8,7 +8,6 @@ from sqlalchemy import select
 
 from pumplab.accounts.service import laboratory
 from pumplab.calc import settings as s
-from pumplab.calc.inspection.conclusion import item_status
 from pumplab.calc.inspection.durations import duration
 from pumplab.calc.inspection.templates import TEMPLATES, Template, bench_level, prerequisites
 from pumplab.calc.messages import Measure, message
@@ -19,7 +18,14 @@ from pumplab.planning.lot_standing import SCHEMES, standing_of_lot
 from pumplab.planning.models import Lot, LotDecision, LotMember, Programme, Witnessing
 from pumplab.planning.programmes import template_form
 from pumplab.planning.serials import natural
-from pumplab.planning.standing import ItemStanding, departures_of, progress_of, standing_of_pump, standings_of
+from pumplab.planning.standing import (
+    ItemStanding,
+    PumpStanding,
+    departures_of,
+    progress_of,
+    standing_of_pump,
+    standings_of,
+)
 from pumplab.platform.database import Json
 from pumplab.platform.languages import Language, say
 from pumplab.platform.schemas import Ref
@@ -27,7 +33,7 @@ from pumplab.platform.work import Role, Work, transaction
 from pumplab.presentation.catalogue import clause_name, standard_name
 from pumplab.presentation.views import Fact
 from pumplab.pumps.models import Pump
-from pumplab.testing.models import State, Test
+from pumplab.testing.models import Test
 from pumplab.testing.terms import agreed_rule, binding_prerequisites
 
 
@@ -96,9 +102,9 @@ def terms_out(work: Work, order: Order) -> views.TermsOut:
     return views.TermsOut.model_validate(own | {"programme": work.find(Programme, order.programme_id or 0)})
 
 
-def _marks(items: Iterable[ItemStanding], others: Iterable[Test], language: Language) -> list[views.Mark]:
+def _marks(items: Iterable[ItemStanding], pump: PumpStanding, language: Language) -> list[views.Mark]:
     found = [(one.test, one.status, len(one.attempts)) for one in items]
-    found += [(t, item_status(t.state, t.verdict, needs_limits=False), 1) for t in others if t.state != State.ABORTED]
+    found += [(test, status, 1) for test, status in pump.outside]
     return [
         views.Mark(test_id=test.id, title=say(f"{test.procedure}.title", language), status=status, attempts=count)
         for test, status, count in found
@@ -121,7 +127,7 @@ def order_pumps(work: Work, order: Order) -> list[views.OrderPumpOut]:
         )
         for pump in sorted(pumps, key=lambda pump: (pump.model.name, natural(pump.serial)))
         for standing in [standings[pump.id]]
-        for marks in [_marks(standing.items, standing.others, work.language)]
+        for marks in [_marks(standing.items, standing, work.language)]
     ]
 
 
@@ -243,7 +249,7 @@ def lot_out(work: Work, lot: Lot) -> views.LotOut:
                 stage=one.stage,
                 finding=one.finding,
                 conclusion=one.conclusion,
-                marks=_marks(one.plan.items if one.plan else [], [], language),
+                marks=_marks(one.pump.items, one.pump, language),
             )
             for one in sorted(now.sample, key=lambda one: one.stage)
         ],

@@ -52,7 +52,7 @@ def preview_lot(work: Manager, form: schemas.LotIn) -> views.ProposalOut:
 
 @router.post("/lots", status_code=201)
 def form_lot(work: Manager, form: schemas.LotIn) -> views.LotOut:
-    """Forms the lot, draws its sample and opens the sample's tests. It cannot be undone."""
+    """Forms the lot, draws its sample and opens the sample's tests. The draw cannot be repeated."""
     return describe.lot_out(work, lots.form_lot(work, form))
 
 
@@ -69,3 +69,9 @@ def extend_lot(work: Manager, id: int) -> views.LotOut:
 @router.post("/lots/{id}/decision", status_code=201)
 def decide_lot(work: Manager, id: int, form: schemas.LotDecisionIn) -> views.LotOut:
     return describe.lot_out(work, lots.decide(work, id, form))
+
+
+@router.post("/lots/{id}/cancellation", status_code=201)
+def cancel_lot(work: Manager, id: int, form: schemas.LotCancellation) -> views.LotOut:
+    """For a lot that was formed by mistake, before any testing. Its pumps keep their seed for their next lot."""
+    return describe.lot_out(work, lots.cancel(work, id, form))

@@ -9,14 +9,15 @@ from sqlalchemy.orm import selectinload
 from pumplab.calc.inspection.conclusion import Conclusion
 from pumplab.calc.inspection.sampling import Method, draw
 from pumplab.planning.models import Draw, Lot, LotDecision, LotMember
-from pumplab.planning.standing import PlanStanding, standings_of
+from pumplab.planning.standing import PlanStanding, PumpStanding, standings_of
 from pumplab.platform.work import Work
-from pumplab.testing.models import State
+from pumplab.testing.models import State, Test
+from pumplab.testing.workflow import UNFINISHED
 
 TABLE_10, MONTHLY, PERIODIC, TYPE = "gbt7782.sampling", "gost17335.delivery", "gost17335.periodic", "gost17335.type"
 SCHEMES = (TABLE_10, MONTHLY, PERIODIC, TYPE)
 
-Outcome = Literal["testing", "double", "inspect_rest", "accepted", "sorted", "rejected"]
+Outcome = Literal["testing", "double", "inspect_rest", "accepted", "sorted", "rejected", "cancelled"]
 """`double` and `inspect_rest` call for more pumps. `sorted` is accepted but for the pumps that stand failed."""
 Finding = Literal["conforming", "nonconforming", "open"]
 
@@ -26,22 +27,31 @@ class Sampled:
     member: LotMember
     stage: int
     plan: PlanStanding | None
-    doubted: set[int]
-    """The ids of the tests that a faulty instrument has put in doubt."""
+    pump: PumpStanding
+
+    @property
+    def tests(self) -> list[Test]:
+        """Every attempt under the lot's programme, and whatever else stands for the pump."""
+        own = [each.test for one in self.plan.items for each in one.attempts] if self.plan else []
+        return [*own, *(one.test for one in self.pump.items if one.test not in own), *self.pump.others]
 
     @property
     def finding(self) -> Finding:
         """A pump that failed and was repaired still counts against the lot."""
-        if self.plan is None:
-            return "open"
-        tests = [each.test for one in self.plan.items for each in one.attempts if each.test.id not in self.doubted]
-        if any((test.state, test.verdict) == (State.APPROVED, "fail") for test in tests):
+        failures = [test for test in self.tests if test.verdict == "fail" and test.id not in self.pump.doubts]
+        if any(test.state == State.APPROVED for test in failures):
             return "nonconforming"
-        return "conforming" if self.plan.conclusion == "pass" else "open"
+        return "conforming" if self.conclusion == "pass" else "open"
 
     @property
     def conclusion(self) -> Conclusion:
-        return self.plan.conclusion if self.plan else "incomplete"
+        """A failure that is not yet approved, or is reopened, keeps the pump open, in whichever of its tests."""
+        if self.pump.conclusion == "fail":
+            return "fail"
+        pending = any(test.state in UNFINISHED and test.verdict == "fail" for test in self.tests)
+        reopened = any(test.state in UNFINISHED and test.id in self.pump.superseded for test in self.tests)
+        doubted = any(status == "in_doubt" for status in self.pump.statuses)
+        return self.plan.conclusion if self.plan and not (pending or reopened or doubted) else "incomplete"
 
 
 @dataclass(frozen=True)
@@ -70,12 +80,13 @@ class LotStanding:
     @property
     def aborted_failures(self) -> list[str]:
         """The numbers of the tests that were aborted while they showed a failure."""
-        plans = [one.plan for one in self.sample if one.plan]
-        tests = [each.test for plan in plans for one in plan.items for each in one.attempts]
+        tests = [test for one in self.sample for test in one.tests]
         return [test.number for test in tests if (test.state, test.verdict) == (State.ABORTED, "fail")]
 
     @property
     def outcome(self) -> Outcome:
+        if self.decision and self.decision.decision == "cancelled":
+            return "cancelled"
         if self.lot.scheme == MONTHLY:
             return self._of_a_month()
         last = [one.finding for one in self.sample if one.stage == len(self.draws)]
@@ -113,7 +124,7 @@ def standing_of_lot(work: Work, lot: Lot) -> LotStanding:
     for member in asked:
         standing = standings[member.pump_id]
         plan = next((one for one in standing.plans if one.programme.id == lot.programme_id), None)
-        found = Sampled(member, stages.get(member.serial, 0), plan, standing.doubted)
+        found = Sampled(member, stages.get(member.serial, 0), plan, standing)
         # Of a month's output, a pump that was tested beyond the sample counts if it failed.
         if found.stage or found.finding == "nonconforming":
             sample.append(found)

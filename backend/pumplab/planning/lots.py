@@ -12,15 +12,15 @@ from pumplab.calc.messages import message
 from pumplab.customers.models import Order
 from pumplab.planning.lot_standing import MONTHLY, PERIODIC, SCHEMES, TABLE_10, standing_of_lot
 from pumplab.planning.models import Attempt, Draw, Lot, LotDecision, LotMember, Plan, PlanItem, Programme
-from pumplab.planning.plans import check_kind, having, locked_pumps, open_plans
+from pumplab.planning.plans import check_kind, having, locked_pumps, open_plans, take_back
 from pumplab.planning.programmes import usable
-from pumplab.planning.schemas import LotDecisionIn, LotIn
+from pumplab.planning.schemas import LotCancellation, LotDecisionIn, LotIn
 from pumplab.planning.serials import natural
 from pumplab.platform.database import Json
 from pumplab.platform.errors import ConflictError, bad_field
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump, PumpModel
-from pumplab.testing.models import Reading
+from pumplab.testing.models import Reading, Test
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ def propose(work: Work, form: LotIn) -> Proposal:
 def _free_pumps(work: Work, order_id: int, model_id: int, scheme: str) -> list[Pump]:
     in_a_lot = exists().where(
         LotMember.scheme == scheme,
+        LotMember.stands(),
         (LotMember.pump_id == Pump.id) | ((LotMember.model_id == model_id) & (LotMember.serial == Pump.serial)),
     )
     pumps = work.db.scalars(select(Pump).where(Pump.order_id == order_id, Pump.model_id == model_id, ~in_a_lot))
@@ -109,7 +110,8 @@ def _check_resumption(work: Work, model_id: int) -> None:
     """After a failure, sampling resumes only on a month with few enough returns (GOST 17335 1.4.3)."""
     lots = select(Lot).where(Lot.model_id == model_id, Lot.scheme == MONTHLY).order_by(Lot.id.desc())
     for lot in work.db.scalars(lots).all():
-        earlier = standing_of_lot(work, lot)
+        if (earlier := standing_of_lot(work, lot)).outcome == "cancelled":
+            continue
         returned, inspected = len(earlier.nonconforming), len(earlier.sample)
         finished = earlier.outcome in ("accepted", "sorted", "rejected")
         if returned and not finished:
@@ -126,6 +128,7 @@ def form_lot(work: Work, form: LotIn) -> Lot:
     found = propose(work, form)
     if form.lot_size not in (None, len(found.pumps)):
         raise ConflictError("lot.changed")
+    cancelled, seed = _cancelled_draw(work, form.model_id, found.pumps) or (None, "")
     lot = Lot(
         order_id=form.order_id,
         model_id=form.model_id,
@@ -135,10 +138,41 @@ def form_lot(work: Work, form: LotIn) -> Lot:
         lot_size=len(found.pumps),
         sample_size=found.size,
         accept_at=found.accept_at,
-        grounds=found.grounds,
+        grounds=found.grounds | ({"after": cancelled} if cancelled else {}),
     )
     members = _enrol(work, work.save(lot), found.pumps, 0)
-    _draw(work, lot, 1, members, found.size, found.method, form.bench_id)
+    _draw(work, lot, 1, members, found.size, found.method, form.bench_id, seed)
+    return lot
+
+
+def _cancelled_draw(work: Work, model_id: int, pumps: Sequence[Pump]) -> tuple[str, str] | None:
+    """The number and seed of a cancelled lot of these pumps. The seed is used again: cancelling buys no new draw."""
+    same = LotMember.pump_id.in_([one.id for one in pumps]) | (
+        (LotMember.model_id == model_id) & LotMember.serial.in_([one.serial for one in pumps])
+    )
+    cancelled = select(LotMember.lot_id).where(same, ~LotMember.stands())
+    query = select(Lot.number, Draw.seed).join(Draw).where(Lot.id.in_(cancelled), Draw.seed != "")
+    found = work.db.execute(query.order_by(Draw.id).limit(1)).first()
+    return (found.number, found.seed) if found else None
+
+
+def cancel(work: Work, lot_id: int, form: LotCancellation) -> Lot:
+    """Frees the pumps of a lot that was formed by mistake, and takes back the tests that it opened."""
+    work.act("lot.cancel", form.reason)
+    work.take_turn("lots")
+    now = standing_of_lot(work, lot := work.get(Lot, lot_id))
+    if now.decision:
+        raise ConflictError("lot.decided")
+    of_sample = select(Test.id).where(Test.pump_id.in_([one.member.pump_id for one in now.sample]))
+    locked = work.db.scalars(of_sample.order_by(Test.id).with_for_update(key_share=True)).all()
+    since = exists().where(Reading.test_id.in_(locked), Reading.created_at > lot.created_at)
+    if now.nonconforming or work.db.scalar(select(since)):
+        raise ConflictError("lot.testing_has_begun")
+    for one in now.sample:
+        if one.plan and one.plan.plan.created_at > lot.created_at:
+            take_back(work, one.plan, form.reason)
+    by_id = work.actor.user_id
+    work.save(LotDecision(lot_id=lot.id, decision="cancelled", nonconforming=[], comment=form.reason, by_id=by_id))
     return lot
 
 
@@ -194,12 +228,20 @@ def _enrol(work: Work, lot: Lot, pumps: Sequence[Pump], start: int) -> list[LotM
 
 
 def _draw(
-    work: Work, lot: Lot, stage: int, among: Sequence[LotMember], size: int, method: Method, bench_id: int | None = None
+    work: Work,
+    lot: Lot,
+    stage: int,
+    among: Sequence[LotMember],
+    size: int,
+    method: Method,
+    bench_id: int | None = None,
+    seed: str = "",
 ) -> None:
-    seed = "" if method == "all" else secrets.token_hex(16)
+    seed = "" if method == "all" else seed or secrets.token_hex(16)
     serials = sampling.draw([member.serial for member in among], size, seed, method)
     work.save(Draw(lot_id=lot.id, stage=stage, method=method, seed=seed, serials=serials, by_id=work.actor.user_id))
-    ids = [member.pump_id for member in among if member.serial in serials]
+    drawn = set(serials)
+    ids = [member.pump_id for member in among if member.serial in drawn]
     pumps = locked_pumps(work, ids)
     planned = set(work.db.scalars(having(lot.programme).where(Plan.pump_id.in_(ids))))
     open_plans(work, lot.programme, [pump for pump in pumps if pump.id not in planned], bench_id)

@@ -1,6 +1,6 @@
 from datetime import date, datetime
 
-from sqlalchemy import CheckConstraint, ColumnElement, ForeignKey, Index, UniqueConstraint, select, text
+from sqlalchemy import CheckConstraint, ColumnElement, ForeignKey, Index, UniqueConstraint, exists, select, text
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -158,10 +158,10 @@ class Lot(Entity):
 
 
 class LotMember(Entity):
-    """A serial number enters one lot of a scheme, once, so that no lot can be formed again for a better draw."""
+    """A trigger lets a serial number stand in one lot of a scheme, so that none is formed again for a better draw."""
 
     __tablename__ = "lot_members"
-    __table_args__ = (UniqueConstraint("model_id", "serial", "scheme"),)
+    __table_args__ = (Index("ix_lot_members_serial", "model_id", "serial", "scheme"),)
 
     lot_id: Mapped[int] = mapped_column(ForeignKey("lots.id"), index=True)
     pump_id: Mapped[int] = mapped_column(ForeignKey("pumps.id"), index=True)
@@ -171,6 +171,11 @@ class LotMember(Entity):
     position: Mapped[int]
 
     pump: Mapped[Pump] = relationship()
+
+    @classmethod
+    def stands(cls) -> ColumnElement[bool]:
+        """Its lot is not cancelled."""
+        return ~exists().where(LotDecision.lot_id == cls.lot_id, LotDecision.decision == "cancelled")
 
 
 class Draw(Entity):

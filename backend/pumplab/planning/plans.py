@@ -1,16 +1,14 @@
 """Applying a programme to pumps, and what may follow: an agreed test, a retest, a withdrawal."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from sqlalchemy import Select, exists, select
 
-from pumplab.benches.capability import assess_bench
-from pumplab.benches.models import Bench
 from pumplab.calc.catalogue import procedure
 from pumplab.calc.inspection.durations import duration
 from pumplab.calc.inspection.templates import TEMPLATES, applies, bench_level, fixed_options, prerequisites
-from pumplab.calc.messages import InputError, Message, message
+from pumplab.calc.messages import Message, message
+from pumplab.planning.bench_choice import BenchChoice
 from pumplab.planning.models import Attempt, Draw, Lot, LotMember, Plan, PlanItem, Programme, Witnessing
 from pumplab.planning.programmes import usable
 from pumplab.planning.schemas import ItemIn, PlansIn, PlanWithdrawal, RetestIn, WitnessingIn
@@ -25,46 +23,6 @@ from pumplab.testing.service import check_engineer
 from pumplab.testing.workflow import UNFINISHED, move
 
 MOST_TESTS_AT_ONCE = 3500
-_RANK = {"pass": 2, "not_checked": 1, "fail": 0}
-
-
-@dataclass
-class _Benches:
-    """Picks a first bench for each test: by its passport, then its grade, then the columns that it can measure."""
-
-    work: Work
-    benches: Sequence[Bench]
-
-    def __post_init__(self) -> None:
-        self._levels: dict[tuple[int, int], dict[str, str]] = {}
-
-    def best(self, model: PumpModel, item: PlanItem) -> int:
-        if len(self.benches) == 1:
-            return self.benches[0].id
-        columns = {column.name for column in procedure(item.procedure).columns}
-
-        def merit(bench: Bench) -> tuple[int, int, int]:
-            levels = self._levels_of(bench, model)
-            ranks = [_RANK[levels.get(name or "", "not_checked")] for name in ("passport", item.bench_level)]
-            return ranks[0], ranks[1], len(columns & bench.channels.keys())
-
-        return max(self.benches, key=merit).id
-
-    def _levels_of(self, bench: Bench, model: PumpModel) -> dict[str, str]:
-        if (key := (bench.id, model.id)) not in self._levels:
-            try:
-                self._levels[key] = {one.id: one.status for one in assess_bench(self.work, bench, model.ratings)}
-            except InputError:
-                self._levels[key] = {}
-        return self._levels[key]
-
-
-def _benches(work: Work, bench_id: int | None) -> _Benches:
-    if bench_id:
-        return _Benches(work, [work.chosen(Bench, bench_id, "bench_id")])
-    if not (benches := work.db.scalars(select(Bench).order_by(Bench.id)).all()):
-        raise bad_field("bench_id", "plan.no_bench")
-    return _Benches(work, benches)
 
 
 def apply_programme(work: Work, form: PlansIn) -> list[Plan]:
@@ -103,7 +61,7 @@ def check_kind(programme: Programme, model: PumpModel) -> None:
 def open_plans(
     work: Work, programme: Programme, pumps: Sequence[Pump], bench_id: int | None, engineer_id: int | None = None
 ) -> list[Plan]:
-    benches = _benches(work, bench_id)
+    benches = BenchChoice(work, programme, bench_id)
     for model in {pump.model for pump in pumps}:
         check_kind(programme, model)
     plans = [Plan(pump_id=pump.id, programme=programme) for pump in pumps]
@@ -143,7 +101,7 @@ def open_item(work: Work, pump: Pump, standing: PlanStanding, name: str) -> None
     if name not in offered or name in tests:
         raise bad_field("procedure", "plan.not_by_agreement")
     item = _item(standing.plan, pump, *offered[name])
-    test = _test(programme, item, _benches(work, None).best(pump.model, item), None)
+    test = _test(programme, item, BenchChoice(work, programme).best(pump.model, item), None)
     test.prerequisites = _prerequisites(item.procedure, pump, tests)
     work.save(Attempt(item=item, test=test, attempt=1, reason=""))
 
@@ -178,12 +136,18 @@ def withdraw(work: Work, plan_id: int, form: PlanWithdrawal) -> Plan:
     if _measured(work, tests):
         raise ConflictError("plan.has_readings")
     lots = select(Lot.number).join(LotMember).join(Draw).where(LotMember.pump_id == pump.id)
-    lots = lots.where(Lot.programme_id == standing.programme.id, Draw.serials.has_key(LotMember.serial))
+    lots = lots.where(
+        Lot.programme_id == standing.programme.id, Draw.serials.has_key(LotMember.serial), LotMember.stands()
+    )
     if number := work.db.scalar(lots.limit(1)):
         raise ConflictError(message("plan.drawn", lot=number))
-    for test in tests:
+    return take_back(work, standing, form.reason)
+
+
+def take_back(work: Work, standing: PlanStanding, reason: str) -> Plan:
+    for test in (each.test for one in standing.items for each in one.attempts):
         if test.state != State.ABORTED:
-            move(work, test, "abort", form.reason)
+            move(work, test, "abort", reason)
     standing.plan.withdrawn = True
     return work.save(standing.plan)
 

@@ -160,11 +160,15 @@ class LotDecisionIn(Form):
     comment: Paragraph = ""
 
 
+class LotCancellation(PlanWithdrawal):
+    pass
+
+
 class LotQuery(ListQuery):
     sort: Literal["number", "-number"] = "-number"
     order_id: Id | None = None
     model_id: Id | None = None
-    decision: Literal["open", "accepted", "sorted", "rejected"] | None = None
+    decision: Literal["open", "accepted", "sorted", "rejected", "cancelled"] | None = None
 
 
 class JournalQuery(ListQuery):

@@ -4,31 +4,23 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from sqlalchemy import select
+from sqlalchemy import exists, select
 
 from pumplab.calc.inspection.conclusion import SETTLED, Conclusion, ItemStatus, conclude, item_status
 from pumplab.calc.inspection.durations import duration
 from pumplab.calc.inspection.templates import TEMPLATES
 from pumplab.calc.messages import Message, message
 from pumplab.customers.models import Order
-from pumplab.planning.models import Attempt, Plan, PlanItem, Programme
+from pumplab.planning.doubts import doubts_of
+from pumplab.planning.models import Attempt, LotMember, Plan, PlanItem, Programme
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
-from pumplab.testing.models import Impact, State, Test
+from pumplab.testing.models import State, Test
 from pumplab.testing.terms import binding_prerequisites, has_passed
 from pumplab.testing.workflow import UNFINISHED
 
 WAITING = Order.id.in_(select(Pump.order_id).where(Pump.received_on.is_(None))) | Order.id.in_(
     select(Pump.order_id).join(Test).where(Test.state.in_(UNFINISHED))
-)
-_DOUBTED = (
-    select(Test.id)
-    .join(Impact, (Impact.test_id == Test.id) & (Impact.evaluation_id == Test.evaluation_id))
-    .where(
-        Test.state == State.APPROVED,
-        Impact.decision.is_distinct_from("no_effect"),
-        Impact.decision.in_(("withdraw", "retest")) | Impact.verdict_after.is_distinct_from(Impact.verdict_before),
-    )
 )
 
 
@@ -96,8 +88,28 @@ class PumpStanding:
     plans: list[PlanStanding]
     others: list[Test]
     """Tests opened outside any programme. They cannot stand in for an item, but their failure counts."""
-    doubted: set[int] = field(default_factory=set)
-    """The ids of the approved tests whose verdict a faulty instrument has put in doubt."""
+    doubts: dict[int, ItemStatus] = field(default_factory=dict)
+    """By test id, why an approved verdict does not count."""
+    owed: Programme | None = None
+    """The order's programme, if the pump has none and no lot's sample answers for it."""
+
+    @property
+    def bound(self) -> bool:
+        """Whether a programme says which tests the pump needs."""
+        return bool(self.plans or self.owed)
+
+    @property
+    def outside(self) -> list[tuple[Test, ItemStatus]]:
+        """Those of `others` that count."""
+        return [
+            (test, self.doubts.get(test.id) or item_status(test.state, test.verdict, needs_limits=False))
+            for test in self.others
+            if test.state != State.ABORTED
+        ]
+
+    @property
+    def statuses(self) -> list[ItemStatus]:
+        return [*(one.status for one in self.items), *(status for _, status in self.outside)]
 
     @property
     def items(self) -> list[ItemStanding]:
@@ -105,16 +117,19 @@ class PumpStanding:
 
     @property
     def conclusion(self) -> Conclusion:
-        others = [item_status(t.state, t.verdict, needs_limits=False) for t in self.others if t.state != State.ABORTED]
-        return conclude([*(one.status for one in self.items), *others])
+        found = conclude(self.statuses)
+        return "incomplete" if self.owed and found != "fail" else found
 
     @property
     def missing(self) -> list[Message]:
         """Each item that has no result to judge by, and why."""
+        tests = [(one.test, one.status) for one in self.items]
+        tests += [(test, status) for test, status in self.outside if test.state == State.APPROVED]
         return [
-            message("plan.missing", item=one.title, test=one.test.number, status=Message(f"plan.status.{one.status}"))
-            for one in self.items
-            if one.status not in SETTLED
+            message("plan.missing", item=title, test=test.number, status=Message(f"plan.status.{status}"))
+            for test, status in tests
+            if status not in SETTLED
+            for title in [Message(f"{test.procedure}.title")]
         ]
 
     @property
@@ -189,13 +204,13 @@ def standings_of(work: Work, pump_ids: Collection[int]) -> dict[int, PumpStandin
         if attempt.test_id in tests:
             tries[plan][item].append(Try(tests[attempt.test_id], attempt.reason))
             planned.add(attempt.test_id)
-    found = {pump_id: PumpStanding([], []) for pump_id in pump_ids}
-    for test_id in work.db.scalars(_DOUBTED.where(Test.pump_id.in_(pump_ids))):
-        if test_id in tests:
-            found[tests[test_id].pump_id].doubted.add(test_id)
+    owed, doubts = _owed(work, {*pump_ids} - {plan.pump_id for plan in tries}), doubts_of(work, pump_ids)
+    found = {pump_id: PumpStanding([], [], doubts, owed.get(pump_id)) for pump_id in pump_ids}
     for plan, items in tries.items():
-        doubted = found[plan.pump_id].doubted
-        rows = [ItemStanding(item, own, _status(item, own[-1].test, tests, doubted)) for item, own in items.items()]
+        rows = [
+            ItemStanding(item, own, doubts.get(own[-1].test.id) or _status(item, own[-1].test, tests))
+            for item, own in items.items()
+        ]
         found[plan.pump_id].plans.append(PlanStanding(plan, rows))
     for test in tests.values():
         if test.id not in planned:
@@ -203,9 +218,13 @@ def standings_of(work: Work, pump_ids: Collection[int]) -> dict[int, PumpStandin
     return found
 
 
-def _status(item: PlanItem, test: Test, tests: dict[int, Test], doubted: set[int]) -> ItemStatus:
-    if test.id in doubted:
-        return "in_doubt"
+def _owed(work: Work, pump_ids: Collection[int]) -> dict[int, Programme]:
+    in_a_lot = exists().where(LotMember.pump_id == Pump.id, LotMember.stands())
+    query = select(Pump.id, Programme).join(Pump.order).join(Programme, Programme.id == Order.programme_id)
+    return dict(work.db.execute(query.where(Pump.id.in_(pump_ids), ~in_a_lot)).all()) if pump_ids else {}
+
+
+def _status(item: PlanItem, test: Test, tests: dict[int, Test]) -> ItemStatus:
     in_order = all(has_passed(tests[one["test_id"]]) for one in binding_prerequisites(test))
     return item_status(test.state, test.verdict, needs_limits=item.needs_limits, in_order=in_order)
 
@@ -227,12 +246,7 @@ def progress(pumps: Iterable[tuple[Pump, PumpStanding]]) -> Progress:
     for pump, standing in pumps:
         received += pump.received_on is not None
         conclusions[standing.conclusion] += 1
-        statuses.update(one.status for one in standing.items)
-        statuses.update(
-            item_status(test.state, test.verdict, needs_limits=False)
-            for test in standing.others
-            if test.state != State.ABORTED
-        )
+        statuses.update(standing.statuses)
     done, under_way = sum(statuses[one] for one in SETTLED), statuses["running"] + statuses["submitted"]
     return Progress(
         pumps=conclusions.total(),

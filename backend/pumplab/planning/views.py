@@ -199,7 +199,7 @@ class ProposalOut(Out):
 
 
 class LotDecisionOut(Out):
-    decision: Decision
+    decision: Decision | Literal["cancelled"]
     nonconforming: list[str]
     comment: str
     by: Ref

@@ -34,7 +34,7 @@ class Draft:
     @property
     def conclusion(self) -> str | None:
         """None while a programme lacks a result, and then nothing can be signed."""
-        if self.standing.plans:
+        if self.standing.bound:
             return None if self.standing.conclusion == "incomplete" else self.standing.conclusion
         verdicts = {evaluation.verdict for _, evaluation in self.approved}
         return next((verdict for verdict in ("invalid", "fail", "pass", "no_limits") if verdict in verdicts), None)
@@ -44,11 +44,13 @@ class Draft:
             yield Message("signing.nothing_approved")
         if self.unfinished:
             yield message("signing.unfinished", tests=[test.number for test in self.unfinished])
-        if self.standing.plans and self.standing.conclusion == "incomplete" and self.standing.missing:
-            yield message("plan.incomplete", items=self.standing.missing)
+        if self.standing.owed and self.standing.conclusion == "incomplete":
+            yield message("plan.not_applied", programme=self.standing.owed.label)
         if own := [test.number for test, _ in self.approved if signer_id in test.contributors]:
             yield message("signing.own_work", tests=own)
         yield from self.doubts
+        if self.standing.plans and self.standing.conclusion == "incomplete" and self.standing.missing:
+            yield message("plan.incomplete", items=self.standing.missing)
         for test, evaluation in self.approved:
             tested = evaluation.record["pump"]
             if (tested["model"], tested["serial"]) != (self.pump.model.name, self.pump.serial):

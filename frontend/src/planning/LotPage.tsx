@@ -17,6 +17,7 @@ import { useItem } from "../shared/useItem";
 import { useServerForm } from "../shared/useServerForm";
 import common from "../shared/words";
 import { usePaging } from "../testing/usePaging";
+import { ReasonDialog } from "./itemActions";
 import words from "./lot-words";
 import { DecisionBadge, UNDECIDED } from "./lots";
 import { ConclusionBadge, Marks } from "./parts";
@@ -34,6 +35,7 @@ const COLOURS = {
   accepted: "green",
   sorted: "yellow",
   rejected: "red",
+  cancelled: "gray",
 };
 
 function DecisionDialog({ lot, decision, onClose }: { lot: Lot; decision: Decision; onClose: () => void }) {
@@ -60,11 +62,35 @@ function DecisionDialog({ lot, decision, onClose }: { lot: Lot; decision: Decisi
   );
 }
 
+/** The server refuses once the sample has a reading. */
+function CancelButton({ lot }: { lot: Lot }) {
+  const t = useWords(words);
+  if (!lot.sample.every(({ marks }) => marks.some(({ status }) => status === "planned")) || lot.draws.length > 1)
+    return null;
+  return (
+    <OfferButton
+      roles={["manager"]}
+      variant="default"
+      label={t("cancel")}
+      dialog={(close) => (
+        <ReasonDialog
+          title={`${t("lot")} ${lot.number}`}
+          hint={t("cancel.hint")}
+          submitLabel={t("cancel")}
+          save={(body) => call(api.POST("/api/v1/lots/{id}/cancellation", { ...at(lot.id), body }))}
+          onClose={close}
+        />
+      )}
+    />
+  );
+}
+
 function NextStep({ lot }: { lot: Lot }) {
   const t = useWords(words);
   const extend = useAction(() => call(api.POST("/api/v1/lots/{id}/draws", at(lot.id))));
   const { outcome } = lot;
-  if (!useHasRole()("manager") || lot.decision || outcome === "testing") return null;
+  if (!useHasRole()("manager") || lot.decision || outcome === "cancelled") return null;
+  if (outcome === "testing") return <CancelButton lot={lot} />;
   if (outcome === "double" || outcome === "inspect_rest")
     return (
       <Button loading={extend.isPending} onClick={() => extend.mutate()}>

@@ -13,9 +13,9 @@ export default defineWords("lots", {
   new: ["Form a lot", "组批", "Сформировать партию"],
   draw: ["Draw the sample", "抽样", "Отобрать выборку"],
   "draw.hint": [
-    "The draw is recorded and cannot be repeated or undone. Check the serial numbers first.",
-    "抽样将被记录，不能重抽或撤销。请先核对编号。",
-    "Отбор записывается; повторить или отменить его нельзя. Сначала проверьте номера.",
+    "The draw is recorded and cannot be repeated. Check the serial numbers first.",
+    "抽样将被记录，不能重抽。请先核对编号。",
+    "Отбор записывается; повторить его нельзя. Сначала проверьте номера.",
   ],
   "programme.hint": [
     "An approved one for GB/T 7782 sampling, or GOST 17335 delivery, periodic or type tests.",
@@ -55,6 +55,13 @@ export default defineWords("lots", {
   "decision.accepted": ["Accepted", "合格", "Принята"],
   "decision.sorted": ["Accepted, but for failed pumps", "剔除不合格品后合格", "Принята, кроме забракованных"],
   "decision.rejected": ["Rejected", "不合格", "Забракована"],
+  "decision.cancelled": ["Cancelled", "已撤销", "Отменена"],
+  cancel: ["Cancel the lot", "撤销该批", "Отменить партию"],
+  "cancel.hint": [
+    "Only for a lot formed by mistake. The tests that it opened are aborted. Its pumps keep their seed, so forming it again draws the same sample.",
+    "仅用于误组的批。由该批建立的试验将被中止。随机种子保持不变，重新组批仍抽到同一样本。",
+    "Только для партии, сформированной по ошибке. Открытые для неё испытания прерываются. Ключ сохраняется, поэтому повторный отбор даст ту же выборку.",
+  ],
   "decide.accepted": ["Accept the lot", "判该批合格", "Принять партию"],
   "decide.sorted": ["Accept, but for failed pumps", "剔除不合格品后接收", "Принять, кроме забракованных"],
   "decide.rejected": ["Reject the lot", "判该批不合格", "Забраковать партию"],

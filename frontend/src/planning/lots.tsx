@@ -3,7 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 
 import { api, call, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
-import { StatusBadge, VERDICTS } from "../shared/badges";
+import { STATES, StatusBadge, VERDICTS } from "../shared/badges";
 import { AddButton } from "../shared/buttons";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
@@ -22,6 +22,7 @@ export const DECISIONS = {
   accepted: VERDICTS.pass,
   sorted: VERDICTS.invalid,
   rejected: VERDICTS.fail,
+  cancelled: STATES.aborted,
 };
 
 export function DecisionBadge({ lot }: { lot: Schemas["LotSummary"] }) {

@@ -25,6 +25,7 @@ const LOOKS = {
   unjudged: HELD,
   out_of_order: HELD,
   in_doubt: HELD,
+  other_terms: HELD,
 } as const;
 
 export function ItemBadge({ status }: { status: Status }) {

@@ -17,6 +17,7 @@ export default defineWords("planning", {
   "status.invalid": ["Invalid", "无效", "Недействительно"],
   "status.unjudged": ["Needs limits", "缺少限值", "Нужны нормы"],
   "status.out_of_order": ["Out of order", "顺序不符", "Нарушен порядок"],
+  "status.other_terms": ["Terms changed", "约定已变更", "Условия изменились"],
   "status.in_doubt": ["In doubt", "存疑", "Под сомнением"],
   conclusion: ["Conclusion", "结论", "Заключение"],
   incomplete: ["Incomplete", "未完成", "Не завершено"],

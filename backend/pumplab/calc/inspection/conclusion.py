@@ -16,6 +16,7 @@ ItemStatus = Literal[
     "unjudged",
     "out_of_order",
     "in_doubt",
+    "other_terms",
 ]
 SETTLED: tuple[ItemStatus, ...] = ("passed", "recorded", "failed")
 _UNAPPROVED: dict[str, ItemStatus] = {"planned": "planned", "running": "running", "submitted": "submitted"}
