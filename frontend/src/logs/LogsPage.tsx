@@ -7,6 +7,7 @@ import { type DragEvent, useState } from "react";
 import { Link, useSearchParams } from "react-router";
 
 import { api, call, type Schemas } from "../api/client";
+import exportWords from "../exports/words";
 import { LOCALES, useLanguage, useWords } from "../i18n";
 import { useRefresh } from "../shared/actions";
 import { StatusBadge } from "../shared/badges";
@@ -32,6 +33,7 @@ const LOOKS = {
 } as const;
 
 function BenchLogs({ bench }: { bench: Schemas["Ref"] }) {
+  const e = useWords(exportWords);
   const t = useWords(words);
   const c = useWords(common);
   const language = useLanguage();
@@ -108,7 +110,13 @@ function BenchLogs({ bench }: { bench: Schemas["Ref"] }) {
               numeric: true,
               render: ({ rows }) => rows > 0 && rows.toLocaleString(LOCALES[language]),
             },
-            { label: t("size"), numeric: true, nowrap: true, render: ({ size }) => showSize(size, language) },
+            {
+              label: t("size"),
+              numeric: true,
+              nowrap: true,
+              render: ({ size }) => showSize(size, language),
+              exact: { unit: e("bytes"), value: ({ size }) => size },
+            },
             {
               label: t("uploaded"),
               secondary: true,

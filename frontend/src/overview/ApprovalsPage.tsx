@@ -1,4 +1,5 @@
 import { api, call, type Schemas } from "../api/client";
+import exportWords from "../exports/words";
 import { useWords } from "../i18n";
 import type { Column } from "../shared/DataTable";
 import { useDates } from "../shared/dates";
@@ -16,6 +17,7 @@ const ofTest = ({ label, nowrap, render }: Column<Test>): Column<Schemas["Approv
 });
 
 export default function ApprovalsPage() {
+  const e = useWords(exportWords);
   const t = useWords(words);
   const c = useWords(common);
   const dates = useDates();
@@ -41,7 +43,13 @@ export default function ApprovalsPage() {
         ...[number, pump, procedure].map(ofTest),
         { label: t("received"), nowrap: true, secondary: true, render: (one) => dates.date(one.received_on) },
         { label: c("state.approved"), nowrap: true, render: (one) => dates.date(one.approved_on) },
-        { label: t("duration"), numeric: true, nowrap: true, render: (one) => days(one.days) },
+        {
+          label: t("duration"),
+          numeric: true,
+          nowrap: true,
+          render: (one) => days(one.days),
+          exact: { unit: e("days"), value: (one) => one.days },
+        },
         ofTest(verdict),
       ]}
       empty={<Empty title={t("approvals.none")} hint={t("approvals.none.hint")} />}

@@ -1,4 +1,5 @@
 import { api, call } from "../api/client";
+import exportWords from "../exports/words";
 import { useWords } from "../i18n";
 import { dateFilter, flagFilter, ListPage, pickerFilter } from "../shared/ListPage";
 import { benches, users } from "../shared/sources";
@@ -9,6 +10,7 @@ import { useFigureText } from "./useFigureText";
 import words from "./words";
 
 export default function BookedTimePage() {
+  const e = useWords(exportWords);
   const t = useWords(words);
   const c = useWords(common);
   const { columns, link } = useSlots();
@@ -29,7 +31,15 @@ export default function BookedTimePage() {
         flagFilter("unsound", t("unsound")),
       ]}
       link={link}
-      columns={[...columns, { label: t("workingHours"), numeric: true, render: (slot) => hours(slot.hours) }]}
+      columns={[
+        ...columns,
+        {
+          label: t("workingHours"),
+          numeric: true,
+          render: (slot) => hours(slot.hours),
+          exact: { unit: e("hours"), value: (slot) => slot.hours },
+        },
+      ]}
       empty={<Empty title={t("bookings.none")} hint={t("bookings.none.hint")} />}
     />
   );

@@ -38,7 +38,7 @@ export function useSlots(day?: string): { columns: Column<Slot>[]; link: (slot: 
         render: ({ bench, engineer }) => (
           <>
             {bench.label}
-            <Minor>{engineer?.label}</Minor>
+            <Minor label={c("role.engineer")}>{engineer?.label}</Minor>
           </>
         ),
       },
@@ -48,7 +48,7 @@ export function useSlots(day?: string): { columns: Column<Slot>[]; link: (slot: 
           test ? (
             <>
               <TextLink to={`/tests/${test.id}`}>{test.number}</TextLink> {test.title}
-              <Minor>{test.pump.label}</Minor>
+              <Minor label={c("pump")}>{test.pump.label}</Minor>
             </>
           ) : (
             label

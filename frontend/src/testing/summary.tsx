@@ -3,6 +3,7 @@ import { IconAlertTriangle, IconProgress } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 
 import type { Schemas } from "../api/client";
+import exportWords from "../exports/words";
 import { useWords } from "../i18n";
 import { StateBadge, StatusBadge, VerdictBadge } from "../shared/badges";
 import type { Column } from "../shared/DataTable";
@@ -32,15 +33,17 @@ export function TestVerdict({ test, incomplete, large }: { test: Test; incomplet
   );
 }
 
-export function Minor({ children }: { children?: ReactNode }) {
+/** A cell's second line. In an export it is a column of its own, under `label`. */
+export function Minor({ label, children }: { label?: string; children?: ReactNode }) {
   return (
-    <Text size="xs" c="dimmed">
+    <Text size="xs" c="dimmed" data-label={label}>
       {children}
     </Text>
   );
 }
 
 export function useTestColumns() {
+  const e = useWords(exportWords);
   const c = useWords(common);
   return {
     number: { label: c("test"), sort: "number", nowrap: true, render: (test) => test.number },
@@ -50,7 +53,7 @@ export function useTestColumns() {
       render: ({ pump, customer }) => (
         <>
           {pump.label}
-          <Minor>{customer.label}</Minor>
+          <Minor label={c("customer")}>{customer.label}</Minor>
         </>
       ),
     },
@@ -60,7 +63,7 @@ export function useTestColumns() {
       render: ({ title, standard }) => (
         <>
           {title}
-          <Minor>{standard}</Minor>
+          <Minor label={e("standard")}>{standard}</Minor>
         </>
       ),
     },
@@ -70,7 +73,7 @@ export function useTestColumns() {
       render: ({ bench, engineer }) => (
         <>
           {bench?.label}
-          <Minor>{engineer?.label}</Minor>
+          <Minor label={c("role.engineer")}>{engineer?.label}</Minor>
         </>
       ),
     },

@@ -2,6 +2,7 @@ import { Group, NativeSelect, Progress, Table, Text, Title } from "@mantine/core
 import { useState } from "react";
 
 import type { Schemas } from "../../api/client";
+import { ResultExport } from "../../exports/results";
 import { useLanguage, useWords } from "../../i18n";
 import { Panel } from "../../shared/layout";
 import { showNumber } from "../../shared/numbers";
@@ -89,6 +90,7 @@ export function Budgets({ budgets }: { budgets: Budget[] }) {
             <BudgetTable key={index} budget={budget} />
           ))}
       </div>
+      <ResultExport table="budgets" />
     </Panel>
   );
 }

@@ -11,6 +11,7 @@ import {
 import { memo, useState } from "react";
 
 import type { Schemas } from "../../api/client";
+import { ResultExport } from "../../exports/results";
 import { useWords } from "../../i18n";
 import { StatusBadge, ZoneBadge } from "../../shared/badges";
 import { Panel } from "../../shared/layout";
@@ -116,6 +117,7 @@ export const Checks = memo(function Checks({ checks, readOnly }: { checks: Check
           {t(showsAll ? "checks.fewer" : "checks.all", { count: sorted.length - notable.length })}
         </Button>
       )}
+      <ResultExport table="checks" />
     </Panel>
   );
 });

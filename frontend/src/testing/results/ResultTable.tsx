@@ -1,6 +1,6 @@
 import { Group, Table, Text } from "@mantine/core";
 import { IconAlertTriangle } from "@tabler/icons-react";
-import type { KeyboardEvent } from "react";
+import type { KeyboardEvent, ReactNode } from "react";
 
 import type { Schemas } from "../../api/client";
 import { useWords } from "../../i18n";
@@ -48,9 +48,11 @@ function Cell({ text, zone, suspect }: Schemas["Cell"]) {
 export function ResultTable({
   table: { title, note, headings, rows },
   pageSize,
+  children,
 }: {
   table: Schemas["TableView"];
   pageSize?: number;
+  children?: ReactNode;
 }) {
   const { items, pager } = usePaging(rows, pageSize);
   const first = items.flat().find(({ trace }) => trace);
@@ -102,6 +104,7 @@ export function ResultTable({
         </Table>
       </div>
       {pager}
+      {children}
     </Panel>
   );
 }

@@ -5,6 +5,7 @@ import { IconDownload } from "@tabler/icons-react";
 import { memo, type ReactNode } from "react";
 
 import type { Schemas } from "../../api/client";
+import { ResultExport, ShownEvaluation, ShownUnits } from "../../exports/results";
 import { useWords } from "../../i18n";
 import { ZoneBadge } from "../../shared/badges";
 import { useDates } from "../../shared/dates";
@@ -46,6 +47,7 @@ export function KeyResults({ results }: Pick<Sheet, "results">) {
           </div>
         ))}
       </dl>
+      <ResultExport table="results" />
     </Panel>
   );
 }
@@ -58,7 +60,9 @@ export const Details = memo(function Details({ sheet }: { sheet: Sheet }) {
       <div className="result-tables">
         {sheet.tables.map((table) => (
           <div key={table.id} style={{ flexBasis: `${Math.max(30, 8 * table.headings.length)}rem` }}>
-            <ResultTable table={table} />
+            <ResultTable table={table}>
+              <ResultExport table={table.id} />
+            </ResultTable>
           </div>
         ))}
       </div>
@@ -115,62 +119,67 @@ export function Results({ sheet: { shown, current, query }, units, setUnits, ver
   );
   return (
     <TraceContext value={shown ? tracesOf(shown.id, units) : null}>
-      <div className="workbench">
-        <div className="workbench-column">
-          {children}
-          {charted && keyResults}
-          {shown && (
-            <div {...outdated}>
-              <Checks checks={shown.sheet.checks} />
+      <ShownEvaluation value={shown?.id ?? null}>
+        <ShownUnits value={units}>
+          <div className="workbench">
+            <div className="workbench-column">
+              {children}
+              {charted && keyResults}
+              {shown && (
+                <div {...outdated}>
+                  <Checks checks={shown.sheet.checks} />
+                </div>
+              )}
             </div>
-          )}
-        </div>
-        <div className="workbench-column">
-          {verdict}
-          {!charted && keyResults}
-          {query.error && !current && (
-            <Panel>
-              <Failed error={query.error} retry={query.refetch} />
-            </Panel>
-          )}
-          {shown && charted && (
-            <Stack gap="md" className="area-charts" {...outdated}>
-              <Charts figures={shown.figures} />
-            </Stack>
-          )}
-        </div>
-        {evaluation && (
-          <Group gap="xs">
-            <Text size="xs" c="dimmed" mr="auto">
-              {t("evaluated", { at: dates.dateTime(evaluation.created_at), version: evaluation.software_version })}
-            </Text>
-            {shown && (
-              <NativeSelect
-                size="xs"
-                aria-label={t("units")}
-                value={units}
-                data={UNIT_SYSTEMS.map((value) => ({ value, label: t(`units.${value}`) }))}
-                onChange={({ currentTarget }) => setUnits(currentTarget.value as UnitSystem)}
-              />
+            <div className="workbench-column">
+              {verdict}
+              {!charted && keyResults}
+              {query.error && !current && (
+                <Panel>
+                  <Failed error={query.error} retry={query.refetch} />
+                </Panel>
+              )}
+              {shown && charted && (
+                <Stack gap="md" className="area-charts" {...outdated}>
+                  <Charts figures={shown.figures} />
+                </Stack>
+              )}
+            </div>
+            {evaluation && (
+              <Group gap="xs">
+                <Text size="xs" c="dimmed" mr="auto">
+                  {t("evaluated", { at: dates.dateTime(evaluation.created_at), version: evaluation.software_version })}
+                </Text>
+                {shown && (
+                  <NativeSelect
+                    size="xs"
+                    aria-label={t("units")}
+                    value={units}
+                    data={UNIT_SYSTEMS.map((value) => ({ value, label: t(`units.${value}`) }))}
+                    onChange={({ currentTarget }) => setUnits(currentTarget.value as UnitSystem)}
+                  />
+                )}
+                <Button
+                  size="xs"
+                  variant="default"
+                  component="a"
+                  download
+                  href={`/api/v1/evaluations/${evaluation.id}/record`}
+                  leftSection={<IconDownload size={15} />}
+                >
+                  {t("record")}
+                </Button>
+                {current && <ResultExport />}
+              </Group>
             )}
-            <Button
-              size="xs"
-              variant="default"
-              component="a"
-              download
-              href={`/api/v1/evaluations/${evaluation.id}/record`}
-              leftSection={<IconDownload size={15} />}
-            >
-              {t("record")}
-            </Button>
-          </Group>
-        )}
-        {shown && (
-          <Stack gap="md" {...outdated}>
-            <Details sheet={shown.sheet} />
-          </Stack>
-        )}
-      </div>
+            {shown && (
+              <Stack gap="md" {...outdated}>
+                <Details sheet={shown.sheet} />
+              </Stack>
+            )}
+          </div>
+        </ShownUnits>
+      </ShownEvaluation>
     </TraceContext>
   );
 }
