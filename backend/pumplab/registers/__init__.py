@@ -1,0 +1,1 @@
+"""Moving in: registers and past tests, imported in bulk."""
