@@ -1,6 +1,6 @@
 """The one reader: a file, and the columns wanted from it, to rows of values."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -34,7 +34,13 @@ class Import:
     originals: dict[str, list[CellValue]] = field(default_factory=dict)
 
 
-def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, units: Mapping[str, str]) -> Import:
+def read_table(
+    data: bytes,
+    recogniser: Recogniser,
+    choices: ImportChoices,
+    units: Mapping[str, str],
+    lines_of: Callable[[Table, Mapping[int, Match], Findings], list[Line]] = reading_lines,
+) -> Import:
     """`units` serves, by column name, where the file gives none. Raises only if the file holds no table at all."""
     source, findings = read_source(data, choices.encoding), Findings()
     tables = [table for grid in source.grids if grid.lines for table in find_tables(grid, recogniser)]
@@ -51,7 +57,7 @@ def read_table(data: bytes, recogniser: Recogniser, choices: ImportChoices, unit
         findings.add(Finding(message("file.nothing_recognised", known=known), settled_by="columns"))
         _check_encoding(result)
         return result
-    result.lines = reading_lines(table, result.matches, findings)
+    result.lines = lines_of(table, result.matches, findings)
     if len(result.lines) > MAX_ROWS:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     if not result.lines:

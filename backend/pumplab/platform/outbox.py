@@ -51,6 +51,11 @@ def enqueue(work: Work, task: Task, **arguments: int | str) -> None:
     work.db.info.setdefault("jobs", []).append(job)
 
 
+def task_of(job_id: int) -> str | None:
+    with transaction() as work:
+        return work.db.scalar(select(Job.task).where(Job.id == job_id))
+
+
 def run(job_id: int, handlers: Handlers) -> None:
     """Does a job, unless it is done or being done. A failure is recorded, and tried again later."""
     with transaction() as work:

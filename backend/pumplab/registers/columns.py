@@ -45,7 +45,9 @@ SERIAL = column(
     "serial|serial no|serial #|s/n|sn|pump|pump serial|pump serial number|出厂编号|产品编号|序列号|泵编号"
     "|заводской номер|заводской №|зав. №|серийный номер|насос",
 )
-MODEL = column("model", "pump model|model name|type|pump type|型号|泵型号|产品型号|规格型号|модель насоса|марка|марка насоса")
+MODEL = column(
+    "model", "pump model|model name|type|pump type|型号|泵型号|产品型号|规格型号|модель насоса|марка|марка насоса"
+)
 CUSTOMER = column(
     "customer", "client|customer name|company|客户名称|委托单位|委托方|单位名称|клиент|организация|контрагент"
 )

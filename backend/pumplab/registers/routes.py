@@ -32,7 +32,9 @@ def download_register_template(
     work: Staff, register: RegisterName, asked: Annotated[schemas.TemplateFileQuery, Query()]
 ) -> Response:
     content = service.template(register, service.procedures_asked(asked.procedure), asked.format, work.language)
-    return download(content, f"{say(f'moving.register.{register}', work.language)}.{asked.format}", MEDIA_TYPES[asked.format])
+    return download(
+        content, f"{say(f'moving.register.{register}', work.language)}.{asked.format}", MEDIA_TYPES[asked.format]
+    )
 
 
 @router.get("/register-imports")

@@ -25,6 +25,7 @@ from pumplab.notices import routes as notices
 from pumplab.overview import routes as overview
 from pumplab.planning import routes as planning
 from pumplab.pumps import routes as pumps
+from pumplab.registers import routes as registers
 from pumplab.reports import routes as reports
 from pumplab.reports.pictures import routes as pictures
 from pumplab.scheduling import routes as scheduling
@@ -73,6 +74,7 @@ def create_app() -> FastAPI:
         planning,
         scheduling,
         overview,
+        registers,
         exports,
     ):
         api.include_router(take_keys(feature.router))

@@ -10,6 +10,7 @@ from pumplab.notices.tokens import remind_of_tokens
 from pumplab.overview import tasks as overview
 from pumplab.planning import tasks as planning
 from pumplab.platform.outbox import Chores, Handlers
+from pumplab.registers import tasks as registers
 from pumplab.reports import tasks as reports
 from pumplab.scheduling import tasks as scheduling
 from pumplab.telemetry import tasks as telemetry
@@ -24,7 +25,10 @@ HANDLERS: Handlers = {
     **planning.HANDLERS,
     **scheduling.HANDLERS,
     **reports.HANDLERS,
+    **registers.HANDLERS,
 }
+LONG_TASKS = frozenset({registers.RUN.name})
+"""These may take minutes, so a worker does them beside its other jobs, one at a time."""
 CHORES: Chores = (
     remind_of_calibrations,
     forget_old_replies,

@@ -15,12 +15,14 @@ from pumplab.planning import models as planning
 from pumplab.platform import outbox
 from pumplab.platform.database import Base
 from pumplab.pumps import models as pumps
+from pumplab.registers import models as registers
 from pumplab.reports import models as reports
 from pumplab.reports.pictures import models as pictures
 from pumplab.scheduling import models as scheduling
 from pumplab.telemetry import models as telemetry
 from pumplab.telemetry.logs import models as logs
 from pumplab.testing import models as testing
+from pumplab.testing import past
 
 MODULES = (
     accounts,
@@ -43,5 +45,7 @@ MODULES = (
     capture,
     planning,
     scheduling,
+    registers,
+    past,
 )
 metadata = Base.metadata

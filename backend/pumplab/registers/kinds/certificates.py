@@ -98,7 +98,9 @@ def run(batch: Batch) -> None:
 
     # Oldest first, as they would have been entered: a standard is calibrated before it is used.
     items = batch.groups(("tag", "number"), _DETAILS)
-    batch.each(sorted(items, key=lambda one: (one.text("calibrated_on"), bool(one.text("standards")))), make, _COLUMN_OF)
+    batch.each(
+        sorted(items, key=lambda one: (one.text("calibrated_on"), bool(one.text("standards")))), make, _COLUMN_OF
+    )
 
 
 def _figures(amounts: Amounts, item: Item, dimension: str) -> Json:

@@ -18,7 +18,9 @@ TAG = column(
 _ALSO = {"flow": "flow rate|расход", "speed": "rotational speed|обороты", "torque": "扭矩|момент", "mass": "weight|вес"}
 COLUMNS = (
     required(TAG),
-    required(column("instrument_name", "name|instrument|description|名称|设备名称|наименование|наименование си|прибор")),
+    required(
+        column("instrument_name", "name|instrument|description|名称|设备名称|наименование|наименование си|прибор")
+    ),
     required(
         column(
             "dimension",
@@ -37,7 +39,8 @@ COLUMNS = (
     column("tolerance", "mpe|permissible error|允差|最大允许误差|допуск|допускаемая погрешность"),
     column(
         "interval_months",
-        "interval months|calibration interval months|校准周期 月|检定周期 月|мпи мес|мпи месяцев|межповерочный интервал мес",
+        "interval months|calibration interval months|校准周期 月|检定周期 月"
+        "|мпи мес|мпи месяцев|межповерочный интервал мес",
         "integer",
     ),
     column("location", "place|存放地点|位置|安装位置|место|место установки|местонахождение"),
@@ -53,7 +56,12 @@ def run(batch: Batch) -> None:
     amounts = Amounts(batch, ("range_low", "range_high", "accuracy_class", "resolution", "tolerance"))
 
     def make(item: Item) -> None:
-        tag, dimension, unit, line = item.identifier("tag"), item.required("dimension"), item.text("unit"), item.lines[0]
+        tag, dimension, unit, line = (
+            item.identifier("tag"),
+            item.required("dimension"),
+            item.text("unit"),
+            item.lines[0],
+        )
         if not batch.is_new(item, "tag", (fold(tag),), known=bool(known.all(tag))):
             return
         ends = tuple(amounts.read(line, name, dimension, unit) for name in ("range_low", "range_high"))
