@@ -26,6 +26,9 @@ def upgrade() -> None:
     _add("reports", "stamped_by", sa.Text(), "''")
     op.add_column("reports", sa.Column("stamped_at", INSTANT))
     op.add_column("reports", sa.Column("particulars", JSONB()))
+    # The particulars repeat what the report prints, for which its hash stands in the trail.
+    op.execute("DROP TRIGGER audit ON reports; DROP TRIGGER no_truncate ON reports")
+    op.execute("CALL keep_audit('reports', 'reports', 'id', 'pdf', 'particulars')")
     op.create_unique_constraint("uq_reports_token", "reports", ["token"])
     op.create_index("ix_reports_sha256", "reports", ["sha256"])
     _create(

@@ -63,7 +63,8 @@ class Quantity:
             size = np.nan_to_num(stated.at(reading / part.scales) * part.scales) if stated else np.zeros(len(reading))
             slopes = np.where(np.isnan(part.reading), self.rows * 0, part.slope)
             # Weighted by the readings, so that 1 % of a mass is 1 % of the flow however much the fills differ.
-            weights = np.abs(part.reading) / self.points.mean(np.abs(part.reading))[self.points.of_row]
+            with np.errstate(invalid="ignore"):
+                weights = np.abs(part.reading) / self.points.mean(np.abs(part.reading))[self.points.of_row]
             slope = self.points.mean(slopes * np.where(np.isfinite(weights), weights, 1.0))
             terms.append(Term(part.column, reading, size, slope, stated=stated is not None))
         return terms

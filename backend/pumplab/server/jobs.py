@@ -3,12 +3,10 @@
 from pumplab.accounts.replies import forget_old_replies
 from pumplab.calibration.due import remind_of_calibrations
 from pumplab.calibration.nonconformities import ANALYSE
-from pumplab.capture import tasks as capture
 from pumplab.impact.analysis import analyse
 from pumplab.notices import tasks as notices
 from pumplab.notices.tokens import remind_of_tokens
 from pumplab.overview import tasks as overview
-from pumplab.planning import tasks as planning
 from pumplab.platform.outbox import Chores, Handlers
 from pumplab.registers import tasks as registers
 from pumplab.reports import tasks as reports
@@ -21,8 +19,6 @@ HANDLERS: Handlers = {
     ANALYSE: analyse,
     **notices.HANDLERS,
     **telemetry.HANDLERS,
-    **capture.HANDLERS,
-    **planning.HANDLERS,
     **scheduling.HANDLERS,
     **reports.HANDLERS,
     **registers.HANDLERS,
@@ -35,8 +31,6 @@ CHORES: Chores = (
     remind_of_tokens,
     *notices.CHORES,
     *telemetry.CHORES,
-    *capture.CHORES,
-    *planning.CHORES,
     *scheduling.CHORES,
     *reports.CHORES,
     *overview.CHORES,

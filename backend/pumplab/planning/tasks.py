@@ -1,4 +1,0 @@
-from pumplab.platform.outbox import Chores, Handlers
-
-HANDLERS: Handlers = {}
-CHORES: Chores = ()
