@@ -13,6 +13,7 @@ from pumplab.server.app import policies
 PUBLIC = {"/healthz", "/session", "/setup", "/auth/login", "/auth/logout", "/auth/password", "/signing/ca.pem"}
 PUBLIC |= {"/verification", "/verification/{token}"}
 PUBLIC |= {"/calendar/feeds/{token}.ics"}
+PUBLIC |= {"/auth/invitation", "/auth/invitation/accept"}
 
 
 def routes(app):
@@ -49,7 +50,7 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
     personal |= {"/exports/table"}  # Turns the caller's own rows into a file; it reads and stores nothing.
     harmless = personal | {"/bands/preview", "/audit/checkpoint/check"}
     assert writes(Role.AUDITOR) == harmless
-    assert writes(Role.CUSTOMER) == personal
+    assert writes(Role.CUSTOMER) == personal | {"/witnessing/{id}/countersignature"}
     signing = {f"/signing/{part}" for part in ("numbering", "stamps", "stamps/check", "keys", "keys/pkcs12")}
     assert writes(Role.ADMIN) == harmless | signing | {
         "/users",
@@ -58,6 +59,8 @@ def test_auditors_and_customers_change_nothing_and_administrators_no_results(app
         "/laboratory/logo",
         "/exports/laboratory",
         "/mail/test",
+        "/customers/{id}/invitations",
+        "/invitations/{id}/revoke",
     }
 
 
@@ -66,13 +69,15 @@ def test_another_customer_finds_nothing_by_any_route(lab):
     run = lab.test(pump).measure().approved()
     assert lab.customer.read("/tests")["items"] == [], "a result is a draft until it is signed"
     assert lab.customer.get(run.path).status_code == 404
+    lab.manager.ok("POST", f"{run.path}/witnesses", {"user_id": lab.customer.user["id"]})
     report = lab.report(pump, certificate=True)
     secrets = ["SECRET-7", report["label"], pump["order"]["label"], pump["customer"]["label"], lab.model["name"]]
 
     for method, path, policy in routes(lab.app):
         if method == "GET" and Role.CUSTOMER in (policy.roles or ()) and path != "/catalogue":
             address = re.sub(r"\{\w+\}", "1", path)
-            assert lab.customer.get(address).status_code == 200, path
+            ended_with_the_report = path.startswith("/witnessing/{id}/")
+            assert lab.customer.get(address).status_code == (409 if ended_with_the_report else 200), path
             if "{" in path:
                 assert lab.customer2.get(address).json() == lab.customer2.get(address.replace("1", "999")).json()
                 assert lab.customer2.get(address).status_code == 404, path
@@ -88,6 +93,25 @@ def test_another_customer_finds_nothing_by_any_route(lab):
 
     own = lab.customer.read(run.path)
     assert (own["verdict"], own["bench"], own["engineer"]) == ("pass", None, None)
+
+
+def test_a_witnessed_test_opens_to_its_witness_alone(lab):
+    run = lab.test(lab.pump(serial="SECRET-7")).measure()
+    lab.manager.ok("POST", f"{run.path}/witnesses", {"user_id": lab.customer.user["id"]})
+    colleague = {"email": "colleague@demo.example", "name": "Colleague", "password": lab.password}
+    lab.admin.ok("POST", "/users", colleague | {"roles": ["customer"], "customer_id": lab.customer.user["customer_id"]})
+    assert lab.customer.read("/witnessing/1")["live"]
+    assert lab.customer.read("/witnessing/1/evaluations/1")["sheet"]["verdict"] == "pass"
+    assert lab.customer.get(run.path).status_code == 404, "the invitation opens nothing else"
+
+    signature = {"evaluation_id": 1, "password": lab.password}
+    own = [(method, path) for method, path, _ in routes(lab.app) if path.startswith("/witnessing/")]
+    assert len(own) == 4
+    for stranger in (lab.customer2, lab.colleague):
+        assert stranger.read("/witnessing") == {"items": [], "next": None}
+        for method, path in own:
+            there, absent = (stranger.request(method, re.sub(r"\{\w+\}", n, path), json=signature) for n in "19")
+            assert (there.status_code, there.json()) == (404, absent.json()), path
 
 
 def test_a_customers_transaction_sees_no_row_of_any_table_that_is_not_theirs(lab):

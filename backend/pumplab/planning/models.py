@@ -111,7 +111,31 @@ class Witnessing(Entity):
     test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"), index=True)
     attended: Mapped[bool]
     name: Mapped[str]
+    reason: Mapped[str] = mapped_column(server_default="")
     by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+
+    by: Mapped[User] = relationship()
+
+
+class Countersignature(Entity):
+    """A customer's witness has signed exactly this evaluation."""
+
+    __tablename__ = "countersignatures"
+    __table_args__ = (UniqueConstraint("evaluation_id", "user_id"),)
+
+    test_id: Mapped[int] = mapped_column(ForeignKey("tests.id"), index=True)
+    evaluation_id: Mapped[int] = mapped_column(ForeignKey("evaluations.id"), info={"internal": True})
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    signer: Mapped[str]
+    remark: Mapped[str]
+
+    @property
+    def label(self) -> str:
+        return self.signer
+
+    def stands_for(self, test: Test) -> bool:
+        """It is void from the moment of a change, before a worker has evaluated that."""
+        return self.evaluation_id == test.evaluation_id and not test.pending
 
 
 class OrderFile(Entity):

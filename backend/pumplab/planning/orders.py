@@ -40,6 +40,12 @@ def set_terms(work: Work, order_id: int, form: TermsEdit) -> Order:
     for name in form.witness_points:
         with reported_at("witness_points", instead_of="procedure"):
             procedure(name)
+    dropped = Test.procedure.in_(set(order.witness_points) - set(form.witness_points))
+    begun = (
+        select(Test).join(Pump).where(Pump.order_id == order.id, dropped, exists().where(Reading.test_id == Test.id))
+    )
+    if not form.reason and work.count(begun):
+        raise bad_field("reason", "plan.witness_point_needs_reason")
     deviations = _deviations(work, order, form)
     if (form.rule, deviations) != (order.rule, order.deviations):
         measured = select(Test).join(Pump).where(Pump.order_id == order.id, exists().where(Reading.test_id == Test.id))

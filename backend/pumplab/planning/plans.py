@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Select, exists, select
 
+from pumplab.accounts.policy import needs_role
 from pumplab.calc.catalogue import procedure
 from pumplab.calc.inspection.durations import duration
 from pumplab.calc.inspection.templates import TEMPLATES, applies, bench_level, fixed_options, prerequisites
@@ -14,9 +15,9 @@ from pumplab.planning.programmes import usable
 from pumplab.planning.schemas import ItemIn, PlansIn, PlanWithdrawal, RetestIn, WitnessingIn
 from pumplab.planning.standing import PlanStanding, standing_of_pump
 from pumplab.platform.database import Json
-from pumplab.platform.errors import ConflictError, NotFoundError, bad_field
+from pumplab.platform.errors import ConflictError, ForbiddenError, NotFoundError, bad_field
 from pumplab.platform.sections import filled
-from pumplab.platform.work import Work
+from pumplab.platform.work import Role, Work
 from pumplab.pumps.models import Pump, PumpModel
 from pumplab.testing.models import Reading, State, Test
 from pumplab.testing.service import check_engineer
@@ -153,8 +154,12 @@ def take_back(work: Work, standing: PlanStanding, reason: str) -> Plan:
 
 
 def record_witnessing(work: Work, test_id: int, form: WitnessingIn) -> Test:
-    work.act("plan.witness")
-    test = work.get(Test, test_id)
+    work.act("plan.witness", form.reason)
+    if not form.attended and not work.actor.has(Role.MANAGER):
+        raise ForbiddenError(needs_role((Role.MANAGER,)))
+    if not form.attended and not form.reason:
+        raise bad_field("reason", "input.reason_needed")
+    test = work.get(Test, test_id, lock=True)
     if test.procedure not in test.pump.order.witness_points:
         raise ConflictError("plan.not_a_witness_point")
     work.apply(Witnessing(test_id=test.id, by_id=work.actor.user_id), form)

@@ -131,8 +131,10 @@ class PlanWithdrawal(Form):
 
 class WitnessingIn(Form):
     attended: bool
-    """False if the customer waived the point."""
+    """False waives the point, which only a manager may do. True is a note, and no substitute for a countersignature."""
     name: Name
+    reason: Paragraph = ""
+    """Needed for a waiver. The report prints it."""
 
 
 class LotIn(Form):

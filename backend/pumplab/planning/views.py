@@ -118,6 +118,7 @@ class AttemptOut(Out):
 class WitnessingOut(Out):
     attended: bool
     name: str
+    reason: str
     created_at: datetime
 
 

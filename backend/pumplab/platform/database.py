@@ -5,7 +5,19 @@ from datetime import datetime
 from functools import cache, partial
 from typing import Any, ClassVar
 
-from sqlalchemy import BigInteger, ColumnElement, Computed, DateTime, Engine, Identity, MetaData, Text, false, func
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Computed,
+    DateTime,
+    Engine,
+    Identity,
+    MetaData,
+    Text,
+    false,
+    func,
+    true,
+)
 from sqlalchemy import create_engine as create_sqlalchemy_engine
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.engine import make_url
@@ -37,6 +49,11 @@ class Base(DeclarativeBase):
     def visible_to_customer(cls, customer_id: int) -> ColumnElement[bool]:
         """The rows that a customer's users may read. `platform.work` adds this to every query of theirs."""
         return false()
+
+    @classmethod
+    def visible_to_person(cls, user_id: int) -> ColumnElement[bool]:
+        """Narrows those rows further, where one of a customer's users may read what their colleagues may not."""
+        return true()
 
 
 class Entity(Base):

@@ -128,14 +128,16 @@ def transaction(actor: Actor = SYSTEM, language: Language = "en", bind: Engine |
     """Commits when the block ends, or rolls back if it raises."""
     with Session(bind or engine(), expire_on_commit=False) as db, db.begin():
         if actor.has(Role.CUSTOMER) or actor.customer_id is not None:
-            _confine(db, actor.customer_id or 0)
+            _confine(db, actor.customer_id or 0, actor.id or 0)
         yield Work(db, actor, language)
 
 
-def _confine(db: Session, customer_id: int) -> None:
+def _confine(db: Session, customer_id: int, user_id: int) -> None:
     criteria = [
-        with_loader_criteria(mapper.class_, mapper.class_.visible_to_customer(customer_id), include_aliases=True)
-        for mapper in Base.registry.mappers
+        with_loader_criteria(
+            model, model.visible_to_customer(customer_id) & model.visible_to_person(user_id), include_aliases=True
+        )
+        for model in (mapper.class_ for mapper in Base.registry.mappers)
     ]
 
     @event.listens_for(db, "do_orm_execute")

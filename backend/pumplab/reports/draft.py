@@ -7,6 +7,7 @@ from sqlalchemy import select
 
 from pumplab.calc.messages import Message, message
 from pumplab.planning.standing import PumpStanding, standing_of_pump
+from pumplab.planning.witness_points import is_unmet
 from pumplab.platform.work import Work
 from pumplab.pumps.models import Pump
 from pumplab.reports.models import Report
@@ -26,6 +27,8 @@ class Draft:
     doubts: list[Message]
     """What has come to light about the instruments since the tests were approved."""
     standing: PumpStanding
+    unwitnessed: list[Test]
+    """Approved at a witness point that is neither countersigned nor waived. A repeated attempt needs neither."""
 
     @property
     def evaluation_ids(self) -> list[int]:
@@ -48,6 +51,7 @@ class Draft:
             yield message("plan.not_applied", programme=self.standing.owed.label)
         if own := [test.number for test, _ in self.approved if signer_id in test.contributors]:
             yield message("signing.own_work", tests=own)
+        yield from (message("plan.witness_point_open", test=test.number) for test in self.unwitnessed)
         yield from self.doubts
         if self.standing.plans and self.standing.conclusion == "incomplete" and self.standing.missing:
             yield message("plan.incomplete", items=self.standing.missing)
@@ -61,13 +65,15 @@ def draft_of(work: Work, pump: Pump, *, lock: bool = False) -> Draft:
     query = select(Test).where(Test.pump_id == pump.id).order_by(Test.id)
     tests = work.db.scalars(query.with_for_update(key_share=True) if lock else query).all()
     approved = [(test, work.get(Evaluation, test.evaluation_id or 0)) for test in tests if test.state == State.APPROVED]
+    standing = standing_of_pump(work, pump.id)
     return Draft(
         pump,
         approved,
         [test for test in tests if test.state in UNFINISHED],
         work.db.scalar(select(Report).where(Report.pump_id == pump.id).order_by(Report.id.desc()).limit(1)),
         [doubt for test, evaluation in approved for doubt in _doubts(work, test, evaluation)],
-        standing_of_pump(work, pump.id),
+        standing,
+        [test for test, _ in approved if test.id not in standing.superseded and is_unmet(work, test)],
     )
 
 

@@ -25,6 +25,7 @@ from pumplab.platform.settings import settings
 from pumplab.pumps.models import Pump
 
 Status = Literal["valid", "superseded", "withdrawn"]
+DownloadKind = Literal["report", "certificate", "evidence", "order", "csv", "xlsx"]
 
 
 def new_token() -> str:
@@ -230,3 +231,8 @@ class Download(Entity):
 
     report_id: Mapped[int] = mapped_column(ForeignKey("reports.id"), index=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    kind: Mapped[str] = mapped_column(server_default="report")
+    """A `DownloadKind`."""
+
+    report: Mapped[Report] = relationship(lazy="selectin")
+    user: Mapped[User] = relationship(lazy="selectin")

@@ -76,7 +76,7 @@ def download_report(work: SignedIn, id: int) -> Response:
 @router.get("/reports/{id}/certificate", response_class=Response)
 def download_conformity(work: SignedIn, id: int) -> Response:
     """The certificate of conformity, if one was issued with the report."""
-    report = service.hand_out(work, id, "report.download_certificate")
+    report = service.hand_out(work, id, "report.download_certificate", "certificate")
     if report.certificate is None:
         raise NotFoundError
     return download(report.certificate.pdf, report.file_name(report.certificate.number), "application/pdf")

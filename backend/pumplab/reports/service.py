@@ -17,7 +17,7 @@ from pumplab.reports.issuing.edition import Edition, fingerprint_of, obstacles, 
 from pumplab.reports.issuing.fingerprint import require_same
 from pumplab.reports.issuing.waiting import ISSUE
 from pumplab.reports.keys import current_key
-from pumplab.reports.models import Download, Inclusion, Report, Signing, Withdrawal
+from pumplab.reports.models import Download, DownloadKind, Inclusion, Report, Signing, Withdrawal
 from pumplab.reports.schemas import DraftOut, PreviewQuery, ReportDetail, SigningIn, SigningOut
 from pumplab.testing.models import State, Test
 from pumplab.testing.workflow import UNFINISHED
@@ -78,10 +78,10 @@ def queue(
     return signing
 
 
-def hand_out(work: Work, report_id: int, action: str = "report.download") -> Report:
+def hand_out(work: Work, report_id: int, action: str = "report.download", kind: DownloadKind = "report") -> Report:
     work.act(action)
     report = work.get(Report, report_id)
-    work.db.add(Download(report_id=report.id, user_id=work.actor.user_id))
+    work.db.add(Download(report_id=report.id, user_id=work.actor.user_id, kind=kind))
     return report
 
 

@@ -24,6 +24,7 @@ from pumplab.impact import routes as impact
 from pumplab.notices import routes as notices
 from pumplab.overview import routes as overview
 from pumplab.planning import routes as planning
+from pumplab.portal import routes as portal
 from pumplab.pumps import routes as pumps
 from pumplab.registers import routes as registers
 from pumplab.reports import routes as reports
@@ -74,6 +75,7 @@ def create_app() -> FastAPI:
         planning,
         scheduling,
         overview,
+        portal,
         registers,
         exports,
     ):

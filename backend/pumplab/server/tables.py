@@ -14,6 +14,7 @@ from pumplab.notices import models as notices
 from pumplab.planning import models as planning
 from pumplab.platform import outbox
 from pumplab.platform.database import Base
+from pumplab.portal import models as portal
 from pumplab.pumps import models as pumps
 from pumplab.registers import models as registers
 from pumplab.reports import models as reports
@@ -45,6 +46,7 @@ MODULES = (
     capture,
     planning,
     scheduling,
+    portal,
     registers,
     past,
 )

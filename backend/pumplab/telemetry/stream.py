@@ -10,7 +10,7 @@ import logging
 import signal
 import threading
 import time
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from collections.abc import AsyncGenerator, Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any
@@ -161,10 +161,10 @@ class EventStream(StreamingResponse):
 
 def watch(bench_id: int, access: Access) -> EventStream:
     """The reply of a route that has already let this viewer in."""
-    return EventStream(_events(bench_id, access), headers={"X-Accel-Buffering": "no"})
+    return EventStream(events(bench_id, access), headers={"X-Accel-Buffering": "no"})
 
 
-async def _events(bench_id: int, access: Access) -> AsyncIterator[bytes]:
+async def events(bench_id: int, access: Access) -> AsyncGenerator[bytes]:
     with _hub.viewer(bench_id) as queue:
         tick_at, check_at = 0.0, time.monotonic() + RECHECK_SECONDS
         while True:

@@ -42,7 +42,7 @@ def get_instrument_usage(work: Staff, id: int, asked: Annotated[ListQuery, Query
 
 @router.get("/reports/{id}/evidence", response_class=Response)
 def download_evidence(work: Staff, id: int) -> Response:
-    report = hand_out(work, id, "report.evidence")
+    report = hand_out(work, id, "report.evidence", "evidence")
     return download(evidence_pack(work, report), report.file_name(ending="-evidence.zip"), "application/zip")
 
 

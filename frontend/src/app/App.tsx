@@ -43,6 +43,7 @@ const router = createBrowserRouter([
     children: [
       page("/login", () => import("../accounts/LoginPage")),
       page("/verify/:token?", () => import("../reports/public/VerifyPage")),
+      page("/invitation", () => import("../portal/InvitationPage")),
       page("/setup", () => import("../accounts/SetupPage")),
       {
         Component: Shell,

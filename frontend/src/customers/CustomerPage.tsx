@@ -3,6 +3,8 @@ import { useUserColumns } from "../accounts/userColumns";
 import { api, call } from "../api/client";
 import { History } from "../audit/History";
 import { useWords } from "../i18n";
+import { Downloads } from "../portal/Downloads";
+import { Invitations } from "../portal/Invitations";
 import { PumpsPanel } from "../pumps/PumpsPanel";
 import { AddButton, EditButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
@@ -90,6 +92,8 @@ export default function CustomerPage() {
               empty={<Empty compact title={t("logins.none")} hint={t("logins.none.hint")} />}
             />
           </Panel>
+          <Invitations customerId={customer.id} />
+          <Downloads of={{ customer_id: customer.id }} />
           <History type="customers" id={customer.id} />
         </Page>
       )}

@@ -7,7 +7,8 @@ import { OrderPumps } from "../planning/OrderPumps";
 import { OrderProgress, OverdueBadge } from "../planning/parts";
 import { TermsPanel } from "../planning/Terms";
 import planning from "../planning/words";
-import { PumpsPanel } from "../pumps/PumpsPanel";
+import { Downloads } from "../portal/Downloads";
+import { ArchiveButton, PumpProgress } from "../portal/order";
 import { BatchButton } from "../reports/parts";
 import { OrderBookings } from "../scheduling/panels";
 import { EditButton } from "../shared/buttons";
@@ -39,6 +40,7 @@ export default function OrderPage() {
           badges={order.overdue && <OverdueBadge />}
           actions={
             <>
+              <ArchiveButton orderId={order.id} />
               {order.progress.done > 0 && <BatchButton of={{ order_id: order.id }} />}
               <EditButton roles={["manager"]} dialog={(close) => <OrderDialog order={order} onClose={close} />} />
             </>
@@ -62,11 +64,12 @@ export default function OrderPage() {
           {staff ? (
             <OrderPumps orderId={order.id} />
           ) : (
-            <PumpsPanel scope={{ customer_id: order.customer.id, order_id: order.id }} />
+            <PumpProgress orderId={order.id} />
           )}
           <OrderBookings orderId={order.id} />
           {staff && <OrderLots orderId={order.id} />}
           {staff && <OrderFiles orderId={order.id} />}
+          <Downloads of={{ order_id: order.id }} />
           <History type="orders" id={order.id} />
         </Page>
       )}

@@ -78,12 +78,6 @@ export default defineWords("home", {
     "实验室尚未录入您的委托单。",
     "Лаборатория ещё не внесла ваши заказы.",
   ],
-  pumps: ["Your pumps", "您的泵", "Ваши насосы"],
-  "pumps.none": [
-    "Your pumps appear here once the laboratory has received them.",
-    "实验室收样后，您的泵将显示在此。",
-    "Насосы появятся здесь после поступления в лабораторию.",
-  ],
   steps: ["Get the laboratory ready", "实验室准备工作", "Подготовка лаборатории"],
   "steps.hint": [
     "These steps lead to your first test.",

@@ -3,8 +3,10 @@ import { useState } from "react";
 
 import { api, call, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
+import portal from "../portal/words";
 import { OfferButton } from "../shared/buttons";
 import { FormModal } from "../shared/Form";
+import { useHasRole } from "../shared/session";
 import { useServerForm } from "../shared/useServerForm";
 import common from "../shared/words";
 import { at } from "./sources";
@@ -57,13 +59,17 @@ export function RetestButton({ item }: { item: Item }) {
 
 function WitnessDialog({ testId, onClose }: { testId: number; onClose: () => void }) {
   const t = useWords(words);
+  const c = useWords(common);
+  const p = useWords(portal);
+  const waives = useHasRole()("manager");
   const [answer, setAnswer] = useState("attended");
+  const attended = answer === "attended";
   const form = useServerForm({
-    initial: { name: "" },
-    required: ["name"],
-    save: ({ name }) =>
+    initial: { name: "", reason: "" },
+    required: attended ? ["name"] : ["name", "reason"],
+    save: ({ name, reason }) =>
       call(
-        api.POST("/api/v1/tests/{id}/witnessing", { ...at(testId), body: { name, attended: answer === "attended" } }),
+        api.POST("/api/v1/tests/{id}/witnessing", { ...at(testId), body: { name, attended, reason: attended ? "" : reason } }),
       ),
     onSaved: onClose,
   });
@@ -73,9 +79,10 @@ function WitnessDialog({ testId, onClose }: { testId: number; onClose: () => voi
       <Radio.Group aria-label={t("witness")} value={answer} onChange={setAnswer}>
         <Group>
           <Radio value="attended" label={t("witness.attended")} />
-          <Radio value="waived" label={t("witness.waived")} />
+          <Radio value="waived" disabled={!waives} label={t("witness.waived")} />
         </Group>
       </Radio.Group>
+      {!attended && <Textarea autosize minRows={2} label={c("reason")} description={p("waiver.reason")} {...form.field("reason")} />}
     </FormModal>
   );
 }
@@ -87,6 +94,7 @@ export function WitnessPoint({ testId, seen }: { testId: number; seen: Item["wit
       <Text size="xs" fw={500}>
         {t("witness")}
         {seen && `: ${seen.name} · ${t(seen.attended ? "witness.attended" : "witness.waived")}`}
+        {seen?.reason && ` · ${seen.reason}`}
       </Text>
       <OfferButton
         roles={["manager", "engineer"]}

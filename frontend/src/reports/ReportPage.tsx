@@ -4,6 +4,8 @@ import { IconArrowsExchange, IconBan, IconPencil } from "@tabler/icons-react";
 import { api, call, type Schemas } from "../api/client";
 import { History } from "../audit/History";
 import { LANGUAGE_NAMES, useWords } from "../i18n";
+import { Downloads } from "../portal/Downloads";
+import { CustomerResults } from "../portal/results";
 import { OfferButton } from "../shared/buttons";
 import { useProcedureName } from "../shared/catalogue";
 import { DataTable } from "../shared/DataTable";
@@ -167,8 +169,9 @@ export default function ReportPage() {
               ]}
             />
           </Panel>
-          {staff && <ReportedResults report={report} />}
+          {staff ? <ReportedResults report={report} /> : <CustomerResults report={report} />}
           <HowToVerify report={report} />
+          <Downloads of={{ report_id: report.id }} />
           <History type="reports" id={report.id} />
         </Page>
       )}

@@ -8,6 +8,7 @@ import { History } from "../audit/History";
 import { LiveButton } from "../capture/links";
 import { useWords } from "../i18n";
 import { TestTerms } from "../planning/TestTerms";
+import { TestWitnesses } from "../portal/TestWitnesses";
 import { Photographs } from "../reports/pictures/Photographs";
 import pictureWords from "../reports/pictures/words";
 import { TestBookings } from "../scheduling/panels";
@@ -86,6 +87,7 @@ export function Workbench() {
       }
     >
       <TestTerms test={test} />
+      <TestWitnesses test={test} />
       <LastWord />
       <Tabs value={tab} onChange={open} mt={-8} keepMounted={false}>
         <Tabs.List mb="md">

@@ -1,0 +1,3 @@
+import { page } from "../app/routing";
+
+export const routes = [page("/witnessing/:id", () => import("./WitnessPage"), ["customer"])];
