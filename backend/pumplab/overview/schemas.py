@@ -11,7 +11,18 @@ from pumplab.presentation.views import Verdict
 from pumplab.testing.views import TestOut
 
 Kind = Literal[
-    "pump", "order", "report", "conformity", "lot", "test", "instrument", "certificate", "model", "customer", "bench"
+    "pump",
+    "order",
+    "report",
+    "conformity",
+    "lot",
+    "test",
+    "instrument",
+    "certificate",
+    "model",
+    "customer",
+    "bench",
+    "past_test",
 ]
 
 

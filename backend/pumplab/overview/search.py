@@ -10,6 +10,7 @@ from pumplab.platform.work import Role, Work
 from pumplab.pumps.models import Pump, PumpModel
 from pumplab.reports.models import Report
 from pumplab.testing.models import Test
+from pumplab.testing.past import PastTest
 
 FEW, MANY = 5, 50
 MOST_WORDS = 6
@@ -53,7 +54,7 @@ def _ranked(work: Work, source: Source, words: list[str], pumps: list[int], limi
             found |= Pump.model_id.in_(models) & named(each[-1])
         elif source.model not in (Test, Report):
             found |= and_(*map(named, each))
-    related = source.model.pump_id.in_(pumps) if pumps and source.model in (Test, Report) else false()
+    related = source.model.pump_id.in_(pumps) if pumps and source.model in (Test, Report, PastTest) else false()
     whole = case((named(patterns.exactly(typed)), EXACT), else_=SAME_BUT_FOR_PUNCTUATION)
     rank = case((named(f"^{loose}$"), whole), (related, OF_THE_PUMP), (named(f"^{loose}"), BEGINS), else_=CONTAINS)
     query = select(source.model.id, rank.label("rank")).where(found | related)

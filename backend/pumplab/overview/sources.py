@@ -15,6 +15,7 @@ from pumplab.planning.models import Lot
 from pumplab.pumps.models import Pump, PumpModel
 from pumplab.reports.models import Conformity, Report
 from pumplab.testing.models import Test
+from pumplab.testing.past import PastTest
 
 Text = SQLColumnExpression[str]
 
@@ -80,6 +81,13 @@ def sources() -> dict[Kind, Source]:
             [Test.number],
             select(Test.number, Test.procedure, Pump.serial).join(Test.pump),
             for_customers=True,
+        ),
+        "past_test": Source(
+            "/past-tests",
+            PastTest,
+            [PastTest.number, PastTest.former_report, PastTest.former_number],
+            select(PastTest.number, PastTest.former_report, Pump.serial, PastTest.tested_on).join(PastTest.pump),
+            fallen=case((PastTest.struck_out != "", "withdrawn")),
         ),
         "instrument": Source(
             "/instruments",

@@ -4,6 +4,8 @@ export default defineWords("app", {
   "nav.home": ["Today", "今日", "Сегодня"],
   "nav.calendar": ["Calendar", "日历", "Календарь"],
   "nav.tests": ["Tests", "试验", "Испытания"],
+  "nav.pastTests": ["Past tests", "历史试验", "Архив испытаний"],
+  "nav.import": ["Import", "导入", "Импорт"],
   "nav.reports": ["Reports", "报告", "Протоколы"],
   "nav.customers": ["Customers", "客户", "Заказчики"],
   "nav.orders": ["Orders", "委托单", "Заказы"],

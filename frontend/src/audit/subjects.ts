@@ -3,6 +3,8 @@ import type { Schemas } from "../api/client";
 /** The kinds of item that actions are about, and the page of each. */
 const PAGES = {
   tests: "/tests/:id",
+  past_tests: "/past-tests/:id",
+  register_imports: "/import/:id",
   reports: "/reports/:id",
   pumps: "/pumps/:id",
   pump_models: "/pump-models/:id",

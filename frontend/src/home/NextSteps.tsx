@@ -5,6 +5,8 @@ import { Link } from "react-router";
 
 import { api, call } from "../api/client";
 import { useWords } from "../i18n";
+import moving from "../registers/words";
+import { OfferButton } from "../shared/buttons";
 import { Panel } from "../shared/layout";
 import { useHasRole } from "../shared/session";
 import common from "../shared/words";
@@ -39,10 +41,15 @@ export function useSteps() {
 export function NextSteps({ done }: { done: boolean[] }) {
   const t = useWords(words);
   const c = useWords(common);
+  const m = useWords(moving);
   const hasRole = useHasRole();
   const next = STEPS.find(({ roles }, index) => !done[index] && hasRole(...roles));
   return (
-    <Panel title={t("steps")} hint={t("steps.hint")}>
+    <Panel
+      title={t("steps")}
+      hint={t("steps.hint")}
+      actions={<OfferButton roles={["manager", "engineer"]} variant="default" label={m("moveIn")} to="/import" />}
+    >
       <Stack component="ol" gap="sm" m={0} p={0} maw={860}>
         {STEPS.map((step, index) => (
           <Group component="li" key={step.list} wrap="nowrap">

@@ -4,6 +4,7 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 
 import { api, call, type Schemas } from "../api/client";
 import { useWords } from "../i18n";
+import { PastCurves } from "../registers/panels";
 import { StatusBadge, VerdictBadge } from "../shared/badges";
 import { useProcedureName } from "../shared/catalogue";
 import { DataTable } from "../shared/DataTable";
@@ -176,6 +177,7 @@ function ProductionOf({ id }: { id: number }) {
           )}
           <Stack gap="md" aria-busy={query.isPlaceholderData} opacity={query.isPlaceholderData ? 0.55 : 1}>
             <Charts production={production} />
+            <PastCurves modelId={id} procedure={production.procedure} />
           </Stack>
         </>
       )}

@@ -38,6 +38,7 @@ export default defineWords("search", {
   withdrawn: ["Withdrawn", "已撤回", "Отозвано"],
   superseded: ["Superseded", "已被取代", "Заменено"],
   "kind.test": ["Tests", "试验", "Испытания"],
+  "kind.past_test": ["Past tests (history)", "历史试验", "Архивные испытания"],
   "kind.instrument": ["Instruments", "仪器", "Приборы"],
   "kind.certificate": ["Certificates", "证书", "Свидетельства"],
   "kind.model": ["Pump models", "泵型号", "Модели насосов"],

@@ -5,6 +5,7 @@ import { History } from "../audit/History";
 import { useWords } from "../i18n";
 import { ProductionButton } from "../overview/ProductionButton";
 import { DataSheet } from "../planning/DataSheet";
+import { PastTestsPanel } from "../registers/panels";
 import { EditButton } from "../shared/buttons";
 import { type Catalogue, settingsOf, useCatalogue, useProcedureName } from "../shared/catalogue";
 import { FieldFacts } from "../shared/fields";
@@ -65,6 +66,7 @@ export default function ModelPage() {
           <Loaded query={catalogue}>{(loaded) => <Specification model={model} catalogue={loaded} />}</Loaded>
           <DataSheet modelId={model.id} />
           <PumpsPanel scope={{ model_id: model.id }} />
+          <PastTestsPanel scope={{ model_id: model.id }} />
           <History type="pump_models" id={model.id} />
         </Page>
       )}

@@ -7,6 +7,7 @@ import { ReportTable, TestTable } from "../home/tables";
 import { useWords } from "../i18n";
 import { PumpConclusion, PumpPlan } from "../planning/PumpPlan";
 import planning from "../planning/words";
+import { PastTestsPanel } from "../registers/panels";
 import { AddButton, EditButton, OfferButton } from "../shared/buttons";
 import { useDates } from "../shared/dates";
 import { Facts, Page, Panel, StaffLink, TextLink } from "../shared/layout";
@@ -94,6 +95,7 @@ export default function PumpPage() {
               empty={<Empty compact title={t("reports.none")} hint={t("reports.none.hint")} />}
             />
           </Panel>
+          {staff && <PastTestsPanel scope={{ pump_id: pump.id }} />}
           <History type="pumps" id={pump.id} />
         </Page>
       )}
