@@ -81,6 +81,8 @@ export default defineWords("audit", {
   "kind.pumps": ["Pumps", "泵", "Насосы"],
   "kind.pump_models": ["Pump models", "泵型号", "Модели насосов"],
   "kind.tolerance_sets": ["Tolerance sets", "容差组", "Наборы допусков"],
+  "kind.past_tests": ["Past tests", "历史试验", "Архивные испытания"],
+  "kind.register_imports": ["Imports", "导入", "Импорт"],
   "kind.orders": ["Orders", "委托单", "Заказы"],
   "kind.programmes": ["Programmes", "试验大纲", "Программы"],
   "kind.lots": ["Lots", "批", "Партии"],

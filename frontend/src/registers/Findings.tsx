@@ -45,7 +45,9 @@ export function Rows({ report: { preview, fields, row_count } }: { report: Schem
           columns={[
             { label: t("line"), numeric: true, render: ({ id }) => id },
             ...used.map(({ name, label, kind, units }) => ({
-              label: [label, units.find(({ value }) => value === preview.units[name])?.label].filter(Boolean).join(", "),
+              label: [label, units.find(({ value }) => value === preview.units[name])?.label]
+                .filter(Boolean)
+                .join(", "),
               numeric: kind === "quantity",
               nowrap: kind === "datetime",
               render: ({ cells }: (typeof items)[number]) => cells[name],

@@ -62,9 +62,7 @@ export function Review({ job, report }: { job: Job; report: Schemas["ImportRepor
     onSuccess: () => navigate(`/import?register=${register}`),
   });
   const start = () =>
-    write.mutate(() =>
-      call(api.POST("/api/v1/register-imports/{id}/start", { params, body: { version: version() } })),
-    );
+    write.mutate(() => call(api.POST("/api/v1/register-imports/{id}/start", { params, body: { version: version() } })));
 
   const busy = state !== "checked" || write.isPending || scans.isPending;
   const clean = preview.problems.length === 0;
@@ -99,7 +97,12 @@ export function Review({ job, report }: { job: Job; report: Schemas["ImportRepor
                 onChange={(files) => scans.mutate(files)}
               >
                 {(props) => (
-                  <Button {...props} variant="default" disabled={scans.isPending} leftSection={<IconPaperclip size={16} />}>
+                  <Button
+                    {...props}
+                    variant="default"
+                    disabled={scans.isPending}
+                    leftSection={<IconPaperclip size={16} />}
+                  >
                     {scans.isPending ? sent : t("scans")}
                   </Button>
                 )}

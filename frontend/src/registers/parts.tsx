@@ -37,6 +37,14 @@ export function ProcedureSelect(props: { value: string | null; onChange: (value:
   const c = useWords(common);
   const data = useProcedureChoices();
   return (
-    <Select w={380} label={c("procedure")} placeholder={t("procedure.own")} searchable clearable data={data} {...props} />
+    <Select
+      w={380}
+      label={c("procedure")}
+      placeholder={t("procedure.own")}
+      searchable
+      clearable
+      data={data}
+      {...props}
+    />
   );
 }
