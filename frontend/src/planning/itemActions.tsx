@@ -69,7 +69,10 @@ function WitnessDialog({ testId, onClose }: { testId: number; onClose: () => voi
     required: attended ? ["name"] : ["name", "reason"],
     save: ({ name, reason }) =>
       call(
-        api.POST("/api/v1/tests/{id}/witnessing", { ...at(testId), body: { name, attended, reason: attended ? "" : reason } }),
+        api.POST("/api/v1/tests/{id}/witnessing", {
+          ...at(testId),
+          body: { name, attended, reason: attended ? "" : reason },
+        }),
       ),
     onSaved: onClose,
   });
@@ -82,7 +85,9 @@ function WitnessDialog({ testId, onClose }: { testId: number; onClose: () => voi
           <Radio value="waived" disabled={!waives} label={t("witness.waived")} />
         </Group>
       </Radio.Group>
-      {!attended && <Textarea autosize minRows={2} label={c("reason")} description={p("waiver.reason")} {...form.field("reason")} />}
+      {!attended && (
+        <Textarea autosize minRows={2} label={c("reason")} description={p("waiver.reason")} {...form.field("reason")} />
+      )}
     </FormModal>
   );
 }

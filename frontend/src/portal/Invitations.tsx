@@ -87,7 +87,11 @@ export function Invitations({ customerId: id }: { customerId: number }) {
   const revoke = useAction((one: number) => call(api.POST("/api/v1/invitations/{id}/revoke", at(one))));
   const dialog = (close: () => void) => <InviteDialog customerId={id} onClose={close} />;
   return (
-    <Panel flush title={t("invitations")} actions={<AddButton minor roles={INVITERS} label={t("invite")} dialog={dialog} />}>
+    <Panel
+      flush
+      title={t("invitations")}
+      actions={<AddButton minor roles={INVITERS} label={t("invite")} dialog={dialog} />}
+    >
       <PagedList
         queryKey={["invitations", id]}
         load={(cursor) =>
@@ -96,8 +100,15 @@ export function Invitations({ customerId: id }: { customerId: number }) {
         columns={[
           { label: a("fullName"), render: (one) => one.name },
           { label: a("email"), render: (one) => one.email },
-          { label: t("invitations.by"), secondary: true, render: (one) => `${one.by.label}, ${dates.date(one.created_at)}` },
-          { label: c("state"), render: ({ status }) => <StatusBadge {...LOOKS[status]}>{t(`status.${status}`)}</StatusBadge> },
+          {
+            label: t("invitations.by"),
+            secondary: true,
+            render: (one) => `${one.by.label}, ${dates.date(one.created_at)}`,
+          },
+          {
+            label: c("state"),
+            render: ({ status }) => <StatusBadge {...LOOKS[status]}>{t(`status.${status}`)}</StatusBadge>,
+          },
           {
             label: "",
             numeric: true,

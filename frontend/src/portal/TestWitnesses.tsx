@@ -23,7 +23,8 @@ function InviteDialog({ test: { id, customer }, onClose }: { test: Test; onClose
   const form = useServerForm({
     initial: { user_id: null as number | null },
     required: ["user_id"],
-    save: ({ user_id }) => call(api.POST("/api/v1/tests/{id}/witnesses", { ...at(id), body: { user_id: user_id ?? 0 } })),
+    save: ({ user_id }) =>
+      call(api.POST("/api/v1/tests/{id}/witnesses", { ...at(id), body: { user_id: user_id ?? 0 } })),
     onSaved: onClose,
   });
   const search = (q: string) =>
@@ -31,7 +32,11 @@ function InviteDialog({ test: { id, customer }, onClose }: { test: Test; onClose
   return (
     <FormModal form={form} size="md" title={t("witness.invite")} submitLabel={t("witness.send")} onClose={onClose}>
       <Text>{t("witness.hint")}</Text>
-      <Picker label={t("witness")} source={{ ...users(), key: ["users", customer.id], search }} {...form.field("user_id")} />
+      <Picker
+        label={t("witness")}
+        source={{ ...users(), key: ["users", customer.id], search }}
+        {...form.field("user_id")}
+      />
       <Text size="xs" c="dimmed">
         {t("witness.account")} <TextLink to={`/customers/${customer.id}`}>{customer.label}</TextLink>
       </Text>
@@ -50,7 +55,9 @@ export function TestWitnesses({ test }: { test: Test }) {
     placeholderData: keepPreviousData,
     refetchInterval: ({ state }) => (state.data?.witnesses.length ? 5000 : false),
   });
-  const show = useAction((shown: boolean) => call(api.POST("/api/v1/tests/{id}/live-view", { ...at(id), body: { shown } })));
+  const show = useAction((shown: boolean) =>
+    call(api.POST("/api/v1/tests/{id}/live-view", { ...at(id), body: { shown } })),
+  );
   const revoke = useAction((witness_id: number) =>
     call(api.POST("/api/v1/tests/{id}/witnesses/{witness_id}/revoke", { params: { path: { id, witness_id } } })),
   );
@@ -65,7 +72,14 @@ export function TestWitnesses({ test }: { test: Test }) {
         {witnesses.map(({ id, user }) => (
           <Group key={id} gap={2}>
             {t("witness")}: {user.label}
-            {acts && <CloseButton size="sm" aria-label={`${t("revoke")}: ${user.label}`} title={t("revoke")} onClick={() => revoke.mutate(id)} />}
+            {acts && (
+              <CloseButton
+                size="sm"
+                aria-label={`${t("revoke")}: ${user.label}`}
+                title={t("revoke")}
+                onClick={() => revoke.mutate(id)}
+              />
+            )}
           </Group>
         ))}
         {invites && (

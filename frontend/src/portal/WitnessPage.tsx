@@ -28,12 +28,17 @@ const POLL_MS = 3000;
 function Live({ id, live, fetchedAt }: { id: number; live: Schemas["WitnessLive"]; fetchedAt: number }) {
   const t = useWords(words);
   // The page fetches the channels every few seconds in any case.
-  const { feed } = useStream(`/api/v1/witnessing/${id}/stream`, useCallback(() => undefined, []));
+  const { feed } = useStream(
+    `/api/v1/witnessing/${id}/stream`,
+    useCallback(() => undefined, []),
+  );
   useEffect(() => feed.adopt(live, fetchedAt), [feed, live, fetchedAt]);
   const names = live.channels.filter((channel) => channel.at).map(({ name }) => name);
   return (
     <FeedContext value={feed}>
-      <section aria-label={t("live")}>{names.length > 0 ? <Tiles names={names} /> : <Alert color="gray">{t("live.silent")}</Alert>}</section>
+      <section aria-label={t("live")}>
+        {names.length > 0 ? <Tiles names={names} /> : <Alert color="gray">{t("live.silent")}</Alert>}
+      </section>
     </FeedContext>
   );
 }
@@ -50,7 +55,14 @@ function SignDialog({ view, evaluationId, onClose }: { view: View; evaluationId:
   return (
     <FormModal form={form} size="md" title={`${t("sign")}: ${view.number}`} submitLabel={t("sign")} onClose={onClose}>
       <Text>{t("sign.hint")}</Text>
-      <Textarea autosize minRows={2} maxLength={1000} label={t("sign.remark")} description={t("sign.remark.hint")} {...form.field("remark")} />
+      <Textarea
+        autosize
+        minRows={2}
+        maxLength={1000}
+        label={t("sign.remark")}
+        description={t("sign.remark.hint")}
+        {...form.field("remark")}
+      />
       <PasswordInput data-autofocus label={a("password")} autoComplete="current-password" {...form.field("password")} />
     </FormModal>
   );
@@ -105,14 +117,20 @@ function Witnessing({ id }: { id: number }) {
     refetchInterval: POLL_MS,
     gcTime: 0,
   });
-  if (query.error instanceof ApiError && query.error.status === 404) return <Empty title={t("gone")} hint={t("gone.hint")} />;
+  if (query.error instanceof ApiError && query.error.status === 404)
+    return <Empty title={t("gone")} hint={t("gone.hint")} />;
   return (
     <Loaded query={query}>
       {(view) => (
         <Page
           narrow
           title={`${view.number} · ${view.title}`}
-          subtitle={[view.pump.label, view.booked_at && t("booked", { at: dates.dateTime(view.booked_at), zone: dates.timeZone })].filter(Boolean).join(" · ")}
+          subtitle={[
+            view.pump.label,
+            view.booked_at && t("booked", { at: dates.dateTime(view.booked_at), zone: dates.timeZone }),
+          ]
+            .filter(Boolean)
+            .join(" · ")}
           badges={<PhaseBadge phase={view.phase} />}
           crumbs={[{ label: view.order.label, to: `/orders/${view.order.id}` }]}
         >

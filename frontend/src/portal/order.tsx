@@ -45,7 +45,9 @@ export function PumpProgress({ orderId: id }: { orderId: number }) {
     <Panel flush title={t("pumps")} hint={t("pumps.hint")}>
       <Paged
         queryKey={["pump-progress", id]}
-        load={(cursor) => call(api.GET("/api/v1/orders/{id}/progress", { params: { path: { id }, query: { cursor } } }))}
+        load={(cursor) =>
+          call(api.GET("/api/v1/orders/{id}/progress", { params: { path: { id }, query: { cursor } } }))
+        }
         refetchInterval={REFRESH_MS}
         empty={<Empty compact title={t("pumps.none")} />}
       >

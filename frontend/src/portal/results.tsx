@@ -65,7 +65,10 @@ export function CustomerResults({ report: { id, tests, status } }: { report: Rep
           flex="1 1 16rem"
           aria-label={c("test")}
           value={shown.number}
-          data={tests.map(({ number, procedure }) => ({ value: number, label: `${number} · ${procedureName(procedure)}` }))}
+          data={tests.map(({ number, procedure }) => ({
+            value: number,
+            label: `${number} · ${procedureName(procedure)}`,
+          }))}
           onChange={({ currentTarget }) => update({ test: currentTarget.value })}
         />
         <NativeSelect
