@@ -21,7 +21,7 @@ from pumplab.reports.pdf.render import render_report
 from tests.reports.sample_reports import straining
 from tests.reports.type_tests import SCENARIOS, type_test
 
-ACROSS, DOWN, DOTS_AN_INCH = 4, 3, 50
+ACROSS, DOWN, DOTS_AN_INCH = 4, 2, 60
 
 
 def certificate(language):

@@ -91,7 +91,7 @@ def test_photographs_and_the_logo_are_kept_chosen_and_removed(lab, monkeypatch):
     assert lab.admin.get("/laboratory/logo/picture").headers["content-type"] == "image/png"
 
     def upload_diagram(content):
-        form = {"version": lab.engineer.read(bench)["version"]}
+        form = {"version": lab.engineer.read(bench)["version"], "correction": True}
         lab.engineer.ok("PUT", f"{bench}/diagram", data=form, files={"file": ("loop.png", content)})
 
     bench, diagram = f"/benches/{lab.bench['id']}", saved(Image.new("RGB", (3000, 300)))

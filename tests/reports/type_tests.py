@@ -8,13 +8,14 @@ from pumplab.calc.inspection.templates import TEMPLATES
 from pumplab.calc.messages import Message, message
 from pumplab.demo.scenarios import gbt7782, gbt7784, gost17335, jbt8126
 from pumplab.platform.languages import say
-from pumplab.reports.content import BenchUsed, InstrumentUsed, Party, ProgrammeFollowed
+from pumplab.reports.content import BenchUsed, InstrumentUsed, Party, ProgrammeFollowed, Sampling
 from tests.calc.support import CASES
 from tests.reports import sample_reports as samples
 from tests.reports.sample_pictures import diagram, logo, photograph
 
 SCENARIOS = {"gbt7784": gbt7784, "gbt7782": gbt7782, "jbt8126": jbt8126, "gost17335": gost17335}
 ADDRESS = "https://lab.example/verify/k3Jx9QmT2vLs8RbW4nYc7A"
+DRAWN = Sampling("L-00007", 12, "GOST 17335 1.6", 1, "random", 2, None, "5f0c" * 8, date(2026, 3, 3), "Ruth Sample")
 
 
 def type_test(family, language="en", *, bilingual=False, only=()):
@@ -48,6 +49,7 @@ def type_test(family, language="en", *, bilingual=False, only=()):
         pump_model=job.model.name,
         pump_serial=job.serial,
         year_made=2026,
+        samplings=[DRAWN] if family == "gost17335" else [],
         programme=ProgrammeFollowed([name], "pass"),
         benches=[BenchUsed(scenario.bench, scenario.location, scenario.description, None if only else diagram())],
         logo=logo(),

@@ -79,9 +79,15 @@ def check_capability(work: Staff, id: int, model_id: int) -> list[CapabilityView
 
 
 @router.put("/benches/{id}/diagram", max_body_size=LARGEST_UPLOAD)
-def set_diagram(work: ManagerOrEngineer, id: int, version: Annotated[int, Form()], file: UploadFile) -> BenchOut:
-    """A PNG or JPEG."""
-    return _view(work, service.set_diagram(work, id, version, received(file)))
+def set_diagram(
+    work: ManagerOrEngineer,
+    id: int,
+    version: Annotated[int, Form()],
+    file: UploadFile,
+    correction: Annotated[bool, Form()] = False,
+) -> BenchOut:
+    """A PNG or JPEG. Reports of earlier tests keep the diagram it replaces, unless it is a `correction` of it."""
+    return _view(work, service.set_diagram(work, id, version, received(file), correction=correction))
 
 
 @router.get("/benches/{id}/diagram", response_class=Response)

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from sqlalchemy import select
 
 from pumplab.attachments.service import Upload, keep
+from pumplab.benches.diagrams import CORRECTION
 from pumplab.benches.models import Assignment, Bench
 from pumplab.benches.schemas import BenchEdit, BenchIn
 from pumplab.calc.catalogue import procedures
@@ -40,8 +41,8 @@ def update_bench(work: Work, bench_id: int, form: BenchEdit) -> Bench:
     return _fill(work, work.edit(Bench, bench_id, form.version), form, form.changed_at or now)
 
 
-def set_diagram(work: Work, bench_id: int, version: int, picture: Upload) -> Bench:
-    work.act("bench.update")
+def set_diagram(work: Work, bench_id: int, version: int, picture: Upload, *, correction: bool = False) -> Bench:
+    work.act(CORRECTION if correction else "bench.update")
     bench = work.edit(Bench, bench_id, version)
     if image_type(picture.content) is None:
         raise bad_field("file", "register.not_a_picture", name=picture.name)

@@ -27,6 +27,9 @@ _LEFT, _RIGHT, _GAP = 62, 12, 9
 _PLOT_WIDTH = _WIDTH - _LEFT - _RIGHT
 _TALLEST = 400
 _KEY = 24
+_MOST_TITLE_LINES = 4
+_THEN = "\n"
+"""Between an axis's title and its English."""
 
 _Entry = tuple[Layer, list[str], float]
 
@@ -41,7 +44,7 @@ def render(chart: ChartView, language: Language = "en", english: ChartView | Non
     legend = _legend_rows(style.legend(panels))
     ticks = style.category_ticks(chart.x)
     categories = [wrap(name, _PLOT_WIDTH / len(ticks) / SIZE - 0.4, 3) for _, name in ticks]
-    x_title = wrap(style.axis_title(chart.x), _PLOT_WIDTH / SIZE, 2)
+    x_title = wrap(style.axis_title(chart.x).replace(_THEN, " / "), _PLOT_WIDTH / SIZE, 2)
     legend_height = sum(_row_height(row) for row in legend) + 4
     bottom = legend_height + 14 + LEADING * (len(x_title) + max(map(len, categories), default=1))
     height = bottom + count * (panel_height + _GAP)
@@ -60,7 +63,7 @@ def render(chart: ChartView, language: Language = "en", english: ChartView | Non
         _scale(stack[-1], "x", chart.x, language, bins=9, categories=categories)
     for axes, panel, layers in zip(stack, chart.panels, panels, strict=True):
         _scale(axes, "y", panel.y, language, bins=7 if count == 1 else 6)
-        lines = wrap(style.axis_title(panel.y), panel_height / SIZE, 4)
+        lines = _upright(style.axis_title(panel.y), panel_height / SIZE)
         middle = (axes.get_position().y0 + axes.get_position().y1) / 2
         for row, line in enumerate(reversed(lines)):
             figure.text(
@@ -91,7 +94,7 @@ def _in_both(chart: ChartView, panels: list[list[Layer]], english: ChartView) ->
     """Labels on the curves stay in the first language, as they are mostly numbers and there is little room."""
 
     def axis(own: Axis, other: Axis) -> Axis:
-        title = _pair(style.axis_title(own), style.axis_title(other))
+        title = _pair(style.axis_title(own), style.axis_title(other), _THEN)
         categories = [_pair(*names) for names in zip(own.categories, other.categories, strict=True)]
         return own.model_copy(update={"label": title, "unit": "", "categories": categories})
 
@@ -103,8 +106,14 @@ def _in_both(chart: ChartView, panels: list[list[Layer]], english: ChartView) ->
     return chart.model_copy(update={"x": axis(chart.x, english.x), "panels": lettered}), named
 
 
-def _pair(own: str, english: str) -> str:
-    return own if own.replace(",", ".") == english.replace(",", ".") else f"{own} / {english}"
+def _pair(own: str, english: str, between: str = " / ") -> str:
+    return own if own.replace(",", ".") == english.replace(",", ".") else f"{own}{between}{english}"
+
+
+def _upright(title: str, ems: float) -> list[str]:
+    """Each language starts a line, if there is room for that."""
+    lines = [line for side in title.split(_THEN) for line in wrap(side, ems, _MOST_TITLE_LINES)]
+    return lines if len(lines) <= _MOST_TITLE_LINES else wrap(title.replace(_THEN, " / "), ems, _MOST_TITLE_LINES)
 
 
 def _frame(axes: Axes, x: Axis, y: Axis, *, last: bool) -> None:

@@ -66,10 +66,32 @@ class ChosenPhotograph:
 
 @dataclass(frozen=True)
 class BenchUsed:
+    """A bench that was rebuilt between a pump's tests is listed once for each diagram."""
+
     name: str
     location: str
     description: str
     diagram: Picture | None = None
+    tests: list[str] = field(default_factory=list)
+    """The numbers of the tests that the diagram is true of. Empty for all on this bench."""
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """A draw by which the laboratory took the pump from a lot."""
+
+    lot: str
+    lot_size: int
+    plan: str
+    """The clause that sets the sample."""
+    stage: int
+    method: str
+    size: int
+    accept_at: int | None
+    """Only where the plan has an acceptance number."""
+    seed: str
+    drawn_on: date
+    drawn_by: str
 
 
 @dataclass(frozen=True)
@@ -162,6 +184,7 @@ class ReportContent:
     witnesses: list[Act] = field(default_factory=list)
     """Countersignatures."""
     programme: ProgrammeFollowed | None = None
+    samplings: list[Sampling] = field(default_factory=list)
     year_made: int | None = None
     benches: list[BenchUsed] = field(default_factory=list)
     logo: Picture | None = None

@@ -1,5 +1,7 @@
 """Gathers what a report prints from the database."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -12,6 +14,7 @@ from pumplab.accounts.models import Laboratory, User
 from pumplab.accounts.service import laboratory
 from pumplab.attachments import service as attachments
 from pumplab.attachments.models import Attachment
+from pumplab.benches.diagrams import diagrams_of
 from pumplab.benches.models import Bench
 from pumplab.calc.inspection.conclusion import SETTLED
 from pumplab.calc.messages import InputError, Message, message
@@ -42,6 +45,7 @@ from pumplab.reports.content import (
 from pumplab.reports.draft import Draft
 from pumplab.reports.pictures.scaling import for_print, stored
 from pumplab.reports.pictures.service import photographs_of
+from pumplab.reports.sampling import samplings_of
 from pumplab.testing.channels import frozen_channels
 from pumplab.testing.models import Deviation, Evaluation, Reading, Step, Test
 from pumplab.testing.record import standing_readings
@@ -82,8 +86,9 @@ def content_of(
         tests=_sections(work, lab, draft, language),
         aborted=_aborted(work, pump, language),
         programme=_programme(draft.standing),
+        samplings=samplings_of(work, pump),
         year_made=pump.year_made,
-        benches=[_bench(work, bench) for bench in dict.fromkeys(test.bench for test, _ in draft.approved)],
+        benches=list(_benches(work, [test for test, _ in draft.approved])),
         logo=_picture(work, work.get(Attachment, lab.logo_id)) if lab.logo_id else None,
     )
     if not bilingual or language == "en":
@@ -104,11 +109,24 @@ def _diagram(upload: attachments.Upload) -> Picture:
     return for_print(upload, _DIAGRAM_PIXELS, drawing=True)
 
 
-def _bench(work: Work, bench: Bench) -> BenchUsed:
+def _benches(work: Work, tests: list[Test]) -> Iterator[BenchUsed]:
+    """Each with the diagram that stood when a test's last reading was taken."""
+    for bench in dict.fromkeys(test.bench for test in tests):
+        diagrams, shown = diagrams_of(work, bench), defaultdict(list)
+        for test in tests:
+            if test.bench is bench:
+                ended = max(reading.taken_at for reading in standing_readings(work, test.id))
+                shown[diagrams.at(ended)].append(test.number)
+        for file_id, numbers in shown.items():
+            yield replace(_bench(work, bench, file_id), tests=numbers if len(shown) > 1 else [])
+
+
+def _bench(work: Work, bench: Bench, file_id: int | None) -> BenchUsed:
     used = BenchUsed(bench.name, bench.location, bench.description)
-    if bench.diagram is None:
+    if file_id is None:
         return used
-    upload = attachments.Upload(bench.diagram.name, attachments.content_of(work, bench.diagram))
+    file = work.get(Attachment, file_id)
+    upload = attachments.Upload(file.name, attachments.content_of(work, file))
     try:
         return replace(used, diagram=_diagram(upload))
     except InputError as error:

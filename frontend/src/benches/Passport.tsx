@@ -1,6 +1,6 @@
 import "./passport.css";
 
-import { Button, FileButton, Group, SimpleGrid, Text } from "@mantine/core";
+import { Button, Checkbox, FileButton, Group, SimpleGrid, Text } from "@mantine/core";
 import { IconPrinter, IconUpload } from "@tabler/icons-react";
 import { useState } from "react";
 
@@ -90,12 +90,13 @@ function Diagram({ bench: { id, version, diagram } }: Pick<Props, "bench">) {
   const t = useWords(words);
   const c = useWords(common);
   const keeper = useHasRole()(...KEEPERS);
+  const [correction, setCorrection] = useState(false);
   const upload = useAction(
     (file: File) =>
       call(
         api.PUT("/api/v1/benches/{id}/diagram", {
           params: { path: { id } },
-          body: { version, file: file as unknown as string },
+          body: { version, correction, file: file as unknown as string },
           bodySerializer: multipart,
         }),
       ),
@@ -137,6 +138,15 @@ function Diagram({ bench: { id, version, diagram } }: Pick<Props, "bench">) {
       ) : (
         <Empty compact title={t("diagram.none")} hint={t("diagram.none.hint")} />
       )}
+      {keeper && diagram && (
+        <Checkbox
+          mt="sm"
+          label={t("diagram.correction")}
+          description={t("diagram.correction.hint")}
+          checked={correction}
+          onChange={({ currentTarget }) => setCorrection(currentTarget.checked)}
+        />
+      )}
     </Panel>
   );
 }
@@ -175,7 +185,7 @@ export function Passport({ bench, catalogue }: Props) {
           </Panel>
         ))}
       </SimpleGrid>
-      <Diagram bench={bench} />
+      <Diagram key={bench.diagram?.sha256} bench={bench} />
     </>
   );
 }

@@ -81,6 +81,16 @@ export default defineWords("benches", {
   ],
   "diagram.upload": ["Upload a diagram", "上传系统图", "Загрузить чертёж"],
   "diagram.replace": ["Replace the diagram", "更换系统图", "Заменить чертёж"],
+  "diagram.correction": [
+    "The next upload corrects this diagram; the bench has not changed",
+    "下次上传是对本图的更正，试验台并未改动",
+    "Следующий файл исправляет этот чертёж; стенд не менялся",
+  ],
+  "diagram.correction.hint": [
+    "Otherwise reports of earlier tests keep this one.",
+    "否则此前试验的报告仍使用本图。",
+    "Иначе в протоколах прежних испытаний останется этот чертёж.",
+  ],
   exchanged: ["Instruments exchanged at", "仪器更换时间", "Время замены приборов"],
   assignments: ["Instruments over time", "仪器配置记录", "Приборы по периодам"],
   "assignments.hint": [

@@ -40,8 +40,11 @@ def particulars(content: ReportContent) -> Json:
                 f"{one.values['name']} · v{one.values['edition']}"
                 for one in (content.programme.names if content.programme else ())
             ),
+            "sampling": _listed(one.lot for one in content.samplings),
             "benches": "; ".join(
-                _listed(filter(None, (one.name, one.location, one.description))) for one in content.benches
+                dict.fromkeys(
+                    _listed(filter(None, (one.name, one.location, one.description))) for one in content.benches
+                )
             ),
             "witnesses": _listed(one.name for one in content.witnesses),
             "aborted": _listed(one.number for one in content.aborted),

@@ -48,7 +48,6 @@ def _places(tests: dict[int, TestSection], outline: Outline) -> dict[str, list[M
             ]
         )
 
-    benches = {test.bench for test in tests.values()}
     return {
         "records": cite_sections(list(tests)),
         "conclusion": [Message("report.cite.first_page")],
@@ -56,7 +55,7 @@ def _places(tests: dict[int, TestSection], outline: Outline) -> dict[str, list[M
         "calibration_curves": charts("accuracy"),
         "suction_curves": charts("cavitation"),
         "liquid": sections(lambda test: test.record.get("liquid")),
-        "diagram": cite_figures([figure for bench, figure in outline.diagrams.items() if bench in benches]),
+        "diagram": cite_figures(outline.diagrams_of(list(tests))),
         "instruments": cite_sections([outline.instruments] if outline.instruments else []),
         "uncertainty": sections(lambda test: any(budget.decisive for budget in test.sheet.budgets)),
         "assembly": cite_figures(outline.figures_of("assembly", list(tests))),

@@ -73,14 +73,14 @@ def _fact(item: str, content: ReportContent, section: int, outline: Outline) -> 
         setting = next(one for one in catalogue.all_settings() if one.path == item)
         given = setting_fact(test.record, setting, catalogue.procedure(test.sheet.procedure), Display(language))
         return given or Fact(label=say(setting.label, language), text=blank)
-    places = [bench.location for bench in content.benches if bench.name == test.bench and bench.location]
+    places = {bench.location for bench in content.benches if bench.name == test.bench and bench.location}
     values: dict[str, Value] = {
         "maker": content.pump_maker,
         "year_made": content.year_made,
         "place": [content.laboratory.name, *places],
         "instruments": [f"{one.name} ({one.serial or one.tag})" for one in test.instruments],
         "sketch": cite_figures(outline.figures_of("positions", [section])),
-        "bench_diagram": cite_figures([outline.diagrams[test.bench]] if test.bench in outline.diagrams else []),
+        "bench_diagram": cite_figures(outline.diagrams_of([section])),
         "bypass_pressure": _result_of(content.tests, "gost17335.protection"),
         "external_leakage": _result_of(content.tests, "gost17335.leakage"),
     }

@@ -15,7 +15,7 @@ from pumplab.reports.content import ReportContent
 from pumplab.reports.pdf import bilingual, figures, findings, outline, tables
 from pumplab.reports.pdf.documents import documents_of
 from pumplab.reports.pdf.forms import forms_of
-from pumplab.reports.pdf.wording import Wording, inline, printed
+from pumplab.reports.pdf.wording import Wording, inline, printed, unbroken
 
 
 def report_html(content: ReportContent, *, brief: bool = False, fixed: Collection[int] = ()) -> str:
@@ -72,6 +72,7 @@ def _environment(wording: Wording) -> Environment:
     # Jinja's own `join` would escape the pairs before `printed` sees them.
     environment.filters.update(
         inline=inline,
+        unbroken=unbroken,
         width=bilingual.width,
         said=wording.words,
         short_date=wording.short_date,

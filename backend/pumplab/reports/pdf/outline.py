@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from pumplab.calc.messages import Message, message
-from pumplab.reports.content import ChosenPhotograph, InstrumentUsed, ReportContent, Shows, TestSection
+from pumplab.reports.content import BenchUsed, ChosenPhotograph, InstrumentUsed, ReportContent, Shows, TestSection
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,13 @@ class Plate:
 
 
 @dataclass(frozen=True)
+class Diagram:
+    figure: str
+    sections: list[int]
+    bench: BenchUsed
+
+
+@dataclass(frozen=True)
 class Outline:
     """A section that the report lacks has the number 0."""
 
@@ -23,9 +30,11 @@ class Outline:
     benches: int
     photographs: int
     documents: int
-    diagrams: dict[str, str]
-    """Figure numbers, by the bench's name."""
+    diagrams: list[Diagram]
     plates: list[Plate]
+
+    def diagrams_of(self, sections: Sequence[int]) -> list[str]:
+        return [one.figure for one in self.diagrams if set(one.sections).intersection(sections)]
 
     def figures_of(self, shows: Shows, sections: Sequence[int]) -> list[str]:
         return [one.figure for one in self.plates if one.photograph.shows == shows and one.section in sections]
@@ -43,15 +52,23 @@ def outline_of(content: ReportContent) -> Outline:
     chosen = [(section, one) for section, test in enumerate(content.tests, start=1) for one in test.photographs]
     present = (any(test.instruments for test in content.tests), content.benches, chosen)
     instruments, benches, photographs = (next(numbers) if there else 0 for there in present)
-    drawn = [bench.name for bench in content.benches if bench.diagram]
+    drawn = [bench for bench in content.benches if bench.diagram]
     return Outline(
         instruments,
         benches,
         photographs,
         next(numbers),
-        {name: f"{benches}.{index}" for index, name in enumerate(drawn, start=1)},
+        [Diagram(f"{benches}.{index}", _sections_on(content, one), one) for index, one in enumerate(drawn, start=1)],
         [Plate(f"{photographs}.{index}", *one) for index, one in enumerate(chosen, start=1)],
     )
+
+
+def _sections_on(content: ReportContent, bench: BenchUsed) -> list[int]:
+    return [
+        section
+        for section, test in enumerate(content.tests, start=1)
+        if (test.number in bench.tests if bench.tests else test.bench == bench.name)
+    ]
 
 
 def instrument_rows(tests: Sequence[TestSection]) -> list[InstrumentRow]:

@@ -1,12 +1,13 @@
 """A report's words, dates and numbers, in its one or two languages."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
 from babel.dates import format_date
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from pumplab.calc.messages import Message, Value, message
 from pumplab.platform.languages import Language, format_number, say
@@ -15,6 +16,7 @@ from pumplab.presentation.catalogue import clause_name
 from pumplab.reports.pdf.bilingual import pair, sides
 
 _LOCALES = {"en": "en_GB", "zh": "zh_CN", "ru": "ru_RU"}
+_WHOLE = re.compile(r"(?<![\w/])[A-Za-zА-я²³]{1,4}/[A-Za-zА-я²³]{1,4}(?![\w/])|\(\w{1,6} \d{1,6}\)|（第 \d{1,6} 行）")
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,12 @@ def printed(value: Any) -> Any:
         return value
     texts = [lettering.printable(side) for side in sides(value)]
     return Markup('{}<br><span class="en" lang="en">{}</span>').format(*texts) if len(texts) > 1 else texts[0]
+
+
+def unbroken(text: str) -> Markup:
+    """As `printed`, but no line ends inside a unit such as r/min, beside a ±, or inside "(row 2)"."""
+    escaped = str(escape(printed(text.replace(" ± ", "\u00a0±\u00a0"))))
+    return Markup(_WHOLE.sub(r'<span class="unbroken">\g<0></span>', escaped))
 
 
 def inline(text: str) -> str:
