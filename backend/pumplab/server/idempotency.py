@@ -94,7 +94,7 @@ class KeyedRoute(APIRoute):
         """The same for requests that differ only in spacing, the order of JSON keys or a multipart boundary."""
         content: object
         if self.body_field and isinstance(self.body_field.field_info, params.Form):
-            content = parts = []
+            parts: list[list[str]] = []
             for name, part in sorted((await request.form()).multi_items(), key=lambda item: item[0]):
                 if isinstance(part, str):
                     parts.append([name, part])
@@ -104,6 +104,7 @@ class KeyedRoute(APIRoute):
                     digest.update(chunk)
                 await part.seek(0)
                 parts.append([name, part.filename or "", digest.hexdigest()])
+            content = parts
         else:
             try:
                 content = await request.json()

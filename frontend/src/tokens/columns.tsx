@@ -1,4 +1,4 @@
-import { Code, Group, Text } from "@mantine/core";
+import { Box, Code, Group, Text } from "@mantine/core";
 import { IconBan, IconCheck, IconClockOff } from "@tabler/icons-react";
 
 import { api, call, type Schemas } from "../api/client";
@@ -54,12 +54,12 @@ export function useTokenColumns({ withOwner = false } = {}): Column<Token>[] {
     {
       label: t("name"),
       render: ({ name, ending }) => (
-        <>
+        <Box miw={130}>
           {name}
           <Text size="xs" c="dimmed" ff="monospace">
             …{ending}
           </Text>
-        </>
+        </Box>
       ),
     },
     ...(withOwner ? [owner] : []),

@@ -33,7 +33,7 @@ def create(work: Work, form: ApiTokenIn) -> tuple[ApiToken, str]:
     work.take_turn(f"api_tokens.{work.actor.user_id}")
     if work.count(select(ApiToken.id).where(ApiToken.user_id == work.actor.user_id, ACTIVE)) >= MOST_TOKENS:
         raise ConflictError(message("api.too_many_tokens", limit=MOST_TOKENS))
-    secret = PREFIX + secrets.token_hex(32)
+    secret = PREFIX + secrets.token_hex(24)
     token = ApiToken(
         user_id=work.actor.user_id,
         name=form.name,
