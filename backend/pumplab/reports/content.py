@@ -101,6 +101,15 @@ class Retest:
 
 
 @dataclass(frozen=True)
+class Witnessed:
+    """A countersignature with its remark, or a manager's waiver of the witness point with its reason."""
+
+    act: Act
+    words: str
+    waived: bool = False
+
+
+@dataclass(frozen=True)
 class TestSection:
     """One approved test. `record` and `evaluation` are attached to the PDF as JSON."""
 
@@ -118,6 +127,7 @@ class TestSection:
     photographs: list[ChosenPhotograph] = field(default_factory=list)
     repeated_as: Retest | None = None
     """Makes this an earlier attempt, which is printed in full but does not count."""
+    witnessed: list[Witnessed] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

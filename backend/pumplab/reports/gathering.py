@@ -20,6 +20,7 @@ from pumplab.calc.inspection.conclusion import SETTLED
 from pumplab.calc.messages import InputError, Message, message
 from pumplab.calibration.errors_of_indication import uncertainty_text
 from pumplab.planning.standing import PumpStanding
+from pumplab.planning.witness_points import standing_countersignatures, waiver_of
 from pumplab.platform.errors import ConflictError
 from pumplab.platform.languages import Language, say
 from pumplab.platform.work import Work
@@ -41,6 +42,7 @@ from pumplab.reports.content import (
     Retest,
     Shows,
     TestSection,
+    Witnessed,
 )
 from pumplab.reports.draft import Draft
 from pumplab.reports.pictures.scaling import for_print, stored
@@ -66,6 +68,7 @@ def content_of(
 ) -> ReportContent:
     """The same database always gives the same content. With `certifies`, it is a certificate that cites that report."""
     lab, pump = laboratory(work), draft.pump
+    tests = _sections(work, lab, draft, language)
     content = ReportContent(
         certifies=certifies,
         number=number,
@@ -83,7 +86,8 @@ def content_of(
         condition=pump.condition,
         supersedes=draft.previous.number if draft.previous else None,
         supersede_reason=reason,
-        tests=_sections(work, lab, draft, language),
+        tests=tests,
+        witnesses=_witnesses(tests),
         aborted=_aborted(work, pump, language),
         programme=_programme(draft.standing),
         samplings=samplings_of(work, pump),
@@ -172,6 +176,7 @@ def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, la
             for certificate in channel.certificates
         ],
         deviations=_deviations(work, lab, test, evaluation),
+        witnessed=_witnessed(work, lab, test),
         record=evaluation.record,
         evaluation=result,
         photographs=[
@@ -180,6 +185,20 @@ def _section(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation, la
             if one.in_report
         ],
     )
+
+
+def _witnessed(work: Work, lab: Laboratory, test: Test) -> list[Witnessed]:
+    if signed := standing_countersignatures(work, test):
+        return [Witnessed(Act(one.signer, one.created_at.astimezone(lab.zone)), one.remark) for one in signed]
+    if waiver := waiver_of(work, test):
+        return [Witnessed(Act(waiver.by.name, waiver.created_at.astimezone(lab.zone)), waiver.reason, waived=True)]
+    return []
+
+
+def _witnesses(tests: list[TestSection]) -> list[Act]:
+    """Each once, with their latest countersignature."""
+    acts = sorted((one.act for test in tests for one in test.witnessed if not one.waived), key=lambda act: act.at)
+    return list({act.name: act for act in acts}.values())
 
 
 def _deviations(work: Work, lab: Laboratory, test: Test, evaluation: Evaluation) -> list[AgreedDeviation]:
