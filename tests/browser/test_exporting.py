@@ -1,0 +1,34 @@
+"""Exports from their buttons."""
+
+from datetime import date
+
+from python_calamine import CalamineWorkbook
+
+
+def exported(page, button, item="Spreadsheet (XLSX)"):
+    page.get_by_role("button", name=button, exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("menuitem", name=item).click()
+    with download.value.path().open("rb") as file:
+        return download.value.suggested_filename, CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
+
+
+def test_a_filtered_list_exports_all_its_pages_and_a_test_its_readings(sign_in):
+    page = sign_in("auditor")
+    listed = page.request.get("/api/v1/tests?verdict=pass&state=approved&sort=number&limit=200").json()["items"]
+    # Smaller pages, so that the export has to follow the cursor.
+    page.route("**/api/v1/tests?*limit=200*", lambda route: route.continue_(url=route.request.url.replace("=200", "=4")))
+    page.goto("/tests?verdict=pass&state=approved&sort=number")
+    name, (headers, *rows) = exported(page, "Export")
+    table = [dict(zip(headers, row, strict=True)) for row in rows]
+    assert name.startswith("Tests ")
+    assert len(listed) > 4
+    assert [(row["Test"], row["Customer"], row["Verdict"]) for row in table] == [
+        (test["number"], test["customer"]["label"], "Pass") for test in listed
+    ]
+    assert all(isinstance(row["Opened"], date) for row in table)
+
+    page.goto(f"/tests/{listed[0]['id']}")
+    name, (_, *rows) = exported(page, "Export: Readings")
+    assert name == f"{listed[0]['number']} Readings as taken.xlsx"
+    assert len(rows) == len(page.request.get(f"/api/v1/tests/{listed[0]['id']}/workspace").json()["readings"])
