@@ -17,7 +17,9 @@ def test_a_filtered_list_exports_all_its_pages_and_a_test_its_readings(sign_in):
     page = sign_in("auditor")
     listed = page.request.get("/api/v1/tests?verdict=pass&state=approved&sort=number&limit=200").json()["items"]
     # Smaller pages, so that the export has to follow the cursor.
-    page.route("**/api/v1/tests?*limit=200*", lambda route: route.continue_(url=route.request.url.replace("=200", "=4")))
+    page.route(
+        "**/api/v1/tests?*limit=200*", lambda route: route.continue_(url=route.request.url.replace("=200", "=4"))
+    )
     page.goto("/tests?verdict=pass&state=approved&sort=number")
     name, (headers, *rows) = exported(page, "Export")
     table = [dict(zip(headers, row, strict=True)) for row in rows]

@@ -5,6 +5,7 @@ import hashlib
 import io
 import json
 import zipfile
+from math import nan
 
 from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
@@ -15,6 +16,7 @@ from pumplab.exports.inventory import inventory
 from pumplab.platform.database import engine
 from pumplab.platform.work import transaction
 from tests.support.laboratory import refusal
+from tests.support.samples import START, Feed, batch
 
 HASHED = "seq event at actor_id actor action reason subject subject_id entity entity_id before after"
 
@@ -106,11 +108,24 @@ def test_a_tests_tables_and_the_whole_laboratory(lab, tmp_path):
 
 
 def test_the_export_is_one_snapshot_and_the_command_never_overwrites(lab, tmp_path, monkeypatch):
+    feed = Feed(lab)
+    feed.send(batch(1, [START], flow=[0.1 + 0.2], vibration=[nan]))
+    feed.compact()
+    feed.send(batch(2, [START + 1, START + 2], flow=[-1e-7, 2.0], vibration=[None, 3.0]))
     monkeypatch.setattr(archive, "_CHUNK_BYTES", 1)
     stream = archive.chunks(engine())
     first = next(stream)
     lab.manager.ok("POST", "/customers", {"name": "Latecomer"})
-    assert b"Latecomer" not in b"".join(unpacked(first + b"".join(stream)).values())
+    files = unpacked(first + b"".join(stream))
+    assert b"Latecomer" not in b"".join(files.values())
+    assert [files[name].decode("utf-8-sig").splitlines() for name in files if name.startswith("samples/")] == [
+        [
+            "time,flow [L/min],vibration [g]",
+            "2024-03-01T08:00:00.000000Z,0.30000000000000004,bad",
+            "2024-03-01T08:00:00.000001Z,-1e-07,",
+            "2024-03-01T08:00:00.000002Z,2.0,3.0",
+        ]
+    ]
 
     file = tmp_path / "all.zip"
     assert CliRunner().invoke(cli, ["export", str(file)]).exit_code == 0

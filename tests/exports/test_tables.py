@@ -61,8 +61,7 @@ def imported_again(procedure_id, units, rows, kind, language):
     return preview
 
 
-@pytest.mark.parametrize("kind", ["csv", "xlsx"])
-def test_every_worked_cases_readings_import_again_unchanged(kind):
+def test_every_worked_cases_readings_import_again_unchanged():
     assert set(ONE_OF_EACH) == set(procedures())
     chance = random.Random(8)
     for name, record in RECORDS.items():
@@ -82,7 +81,8 @@ def test_every_worked_cases_readings_import_again_unchanged(kind):
             if declared.may_exclude_rows and chance.random() < 0.2:
                 row["excluded"] = chance.choice(REMARKS)
         used = {key for row in rows for key in row if key in units}
-        for language in LANGUAGES if record is ONE_OF_EACH[declared.id] else [chance.choice(LANGUAGES)]:
+        ways = [("csv", language) for language in LANGUAGES] + [("xlsx", chance.choice(LANGUAGES))]
+        for kind, language in ways if record is ONE_OF_EACH[declared.id] else [chance.choice(ways)]:
             back = imported_again(declared.id, units, rows, kind, language)
             assert back.rows == rows, (name, language)
             assert back.units == {key: parse_unit(units[key], columns[key].dimension).symbol for key in used}

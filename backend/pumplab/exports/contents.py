@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Row, text
+from sqlalchemy import text
 
 from pumplab.exports.inventory import inventory
 from pumplab.files.spreadsheet import heading, inert
@@ -126,7 +126,7 @@ def samples(work: Work) -> Iterator[Member]:
             yield f"samples/bench-{bench}/{day}.layout-{item}.csv", _sample_lines(layouts[item], runs)
 
 
-def _sample_lines(layout: Row[Any], runs: Iterable[Row[Any]]) -> Iterator[bytes]:
+def _sample_lines(layout: Any, runs: Iterable[Any]) -> Iterator[bytes]:
     yield _csv_line(["time", *map(inert, map(heading, layout.names, layout.units))]).encode("utf-8-sig")
     for _, _, is_packed, content in runs:
         frames = (packing.unpack if is_packed else packing.read_frames)(content, len(layout.names))
@@ -136,7 +136,7 @@ def _sample_lines(layout: Row[Any], runs: Iterable[Row[Any]]) -> Iterator[bytes]
         yield lines.replace("nan", "bad").replace("inf", "").encode()
 
 
-def _stream(work: Work, statement: str, at_once: int, **values: object) -> Iterator[Row[Any]]:
+def _stream(work: Work, statement: str, at_once: int, **values: object) -> Iterator[Any]:
     with work.db.execute(text(statement), values, execution_options={"yield_per": at_once}) as rows:
         yield from rows
 

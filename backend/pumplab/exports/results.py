@@ -77,7 +77,7 @@ def _of_points(field: Stored, points: Sequence[Stored], display: Display) -> Ite
     yield _series(field, [point.get(name) for point in points], display)
     factor = DIMENSIONS[field["dimension"]].units[symbol].factor if field["dimension"] else 1.0
     pairs = [(point.get(name), point["uncertainty"].get(name)) for point in points]
-    spreads = [None if None in (value, percent) else abs(value) * percent / 100 / factor for value, percent in pairs]
+    spreads = [None if value is None or part is None else abs(value) * part / 100 / factor for value, part in pairs]
     title = say(message("export.column.uncertainty_of", quantity=label), display.language)
     yield heading(title, unit_label(symbol, display.language)), spreads
     title = say(message("export.column.zone_of", quantity=label), display.language)
