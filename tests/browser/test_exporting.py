@@ -31,6 +31,6 @@ def test_a_filtered_list_exports_all_its_pages_and_a_test_its_readings(sign_in):
     assert all(isinstance(row["Opened"], date) for row in table)
 
     page.goto(f"/tests/{listed[0]['id']}")
-    name, (_, *rows) = exported(page, "Export: Readings")
+    name, (_, *rows) = exported(page, "Export")
     assert name == f"{listed[0]['number']} Readings as taken.xlsx"
     assert len(rows) == len(page.request.get(f"/api/v1/tests/{listed[0]['id']}/workspace").json()["readings"])

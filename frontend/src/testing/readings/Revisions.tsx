@@ -2,6 +2,7 @@ import { Button, Modal } from "@mantine/core";
 import { IconHistory } from "@tabler/icons-react";
 import { useState } from "react";
 
+import { ReadingsExport } from "../../exports/results";
 import { useWords } from "../../i18n";
 import { DataTable } from "../../shared/DataTable";
 import { useDates } from "../../shared/dates";
@@ -9,6 +10,7 @@ import { Empty, Loaded } from "../../shared/states";
 import common from "../../shared/words";
 import type { Reading, Stored } from "../grid/draft";
 import { usePaging } from "../usePaging";
+import { useTest } from "../useWorkspace";
 import type { Readings } from "./useReadings";
 import { useRevisions, useStoredText } from "./useRemarks";
 import words from "./words";
@@ -74,6 +76,7 @@ export function RevisionsButton({ readings: { stored } }: { readings: Readings }
   const c = useWords(common);
   const [opened, setOpened] = useState(false);
   const query = useRevisions(opened);
+  const { test, readings } = useTest().workspace;
   return (
     <>
       <Button
@@ -95,6 +98,7 @@ export function RevisionsButton({ readings: { stored } }: { readings: Readings }
       >
         <Loaded query={query}>{(revisions) => <RevisionTable revisions={revisions} stored={stored} />}</Loaded>
       </Modal>
+      {readings.length > 0 && <ReadingsExport testId={test.id} />}
     </>
   );
 }
