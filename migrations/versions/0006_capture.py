@@ -34,3 +34,17 @@ def upgrade() -> None:
         sa.Column("until", INSTANT, nullable=False),
         sa.Column("silent_row", sa.BigInteger()),
     )
+    op.create_table(
+        "sample_amendments",
+        sa.Column("id", sa.BigInteger(), sa.Identity(), primary_key=True),
+        sa.Column("bench_id", sa.BigInteger(), sa.ForeignKey("benches.id"), nullable=False),
+        sa.Column("report_key", sa.Uuid(), nullable=False),
+        sa.Column("since", INSTANT, nullable=False),
+        sa.Column("until", INSTANT, nullable=False),
+        sa.Column("batch_count", sa.BigInteger(), nullable=False),
+        sa.Column("amendment", sa.Text(), nullable=False),
+        sa.Column("created_at", INSTANT, server_default=sa.text("clock_timestamp()"), nullable=False),
+        sa.UniqueConstraint("bench_id", "report_key"),
+    )
+    op.execute("CALL keep_audit('sample_amendments', 'benches', 'bench_id')")
+    op.execute("CALL keep_append_only('sample_amendments')")

@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 
 from pumplab.agent import checking, clock, wire
 from pumplab.agent.buffer import Buffer
+from pumplab.agent.config import load
 from pumplab.agent.drivers.base import SimulatedDriver
 from pumplab.agent.runner import Agent
 from pumplab.cli.main import app
@@ -105,6 +106,14 @@ def test_a_revoked_token_and_an_unknown_channel_lose_nothing(tmp_path, server):
         wait_until(lambda: unbroken(sorted(sequence for _, sequence in list(server.stored))))
 
 
+def test_a_slow_reply_is_not_taken_for_a_wrong_clock():
+    watch = clock.ClockWatch()
+    watch.compare(T0, 9.0, T0 + 8_900_000)
+    assert (watch.skew, watch.warnings()) == (None, [])
+    watch.compare(T0, 8.0, T0 + 300_000_000)
+    assert [warning.code for warning in watch.warnings()] == ["clock_skew"]
+
+
 def test_skew_is_measured_and_a_step_of_the_clock_is_reported_and_stops_nothing(tmp_path, server, monkeypatch):
     server.ahead = timedelta(minutes=5)
     with Agent(configured(tmp_path, counter("p"), url=server.url)):
@@ -177,3 +186,6 @@ def test_a_log_arrives_exactly_once_through_kills_and_cut_replies(tmp_path, serv
         assert "2026-03-01 08:00:00 UTC, 1 samples, wrong_unit: Not bar." in listed
         assert CliRunner().invoke(app, ["agent", "retry", str(path), "--unit", "p=MPa"]).exit_code == 0
         assert wire.decode_batch(buffer.newest(0)[0].body).channels[0].unit == "MPa"
+    with Agent(load(path)) as agent:
+        wait_until(lambda: not agent.buffer.amendments())
+    assert {one.change for beat in server.heartbeats for one in beat.amendments} == {"--unit p=MPa"}

@@ -17,20 +17,20 @@ from tests.support.samples import Feed, batch
 
 
 class Stand:
-    """The simulated plunger pump on a bench. Its time begins two days ago."""
+    """A simulated pump on a bench. Its time begins two days ago."""
 
-    def __init__(self, lab, monkeypatch):
-        self.lab, self.pump = lab, PUMPS["plunger"]
+    def __init__(self, lab, monkeypatch, pump="plunger", model=gbt7784.MODEL):
+        self.lab, self.pump = lab, PUMPS[pump]
         self.feed, self.rig = Feed(lab, units=self.pump.units), Rig(self.pump, Knobs(load=0), seed=1)
         self.now, self._numbers = float(int(time.time()) - 2 * 86_400), count(1)
-        self.model = lab.manager.ok("POST", "/pump-models", vars(gbt7784.MODEL))
+        self.model = lab.manager.ok("POST", "/pump-models", vars(model))
         monkeypatch.setattr(sources, "time", SimpleNamespace(time=lambda: self.now))
 
-    def test(self, procedure="gbt7784.performance", serial="S-1"):
+    def test(self, procedure="gbt7784.performance", serial="S-1", **settings):
         form = {"serial": serial, "model_id": self.model["id"], "received_on": "2026-01-05"}
         pump = self.lab.manager.ok("POST", "/pumps", form | {"customer_id": self.lab.customer.user["customer_id"]})
         form = {"pump_id": pump["id"], "procedure": procedure, "bench_id": self.feed.id}
-        form["settings"] = {"liquid": {"name": "water"}}
+        form["settings"] = {"liquid": {"name": "water"}, **settings}
         return Run(self.lab, self.lab.manager.ok("POST", "/tests", form)["id"])
 
     def record(self, seconds, rate=5, dead=(), **knobs):

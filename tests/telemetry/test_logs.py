@@ -127,3 +127,4 @@ def test_a_point_is_captured_from_a_log_but_never_as_live(lab):
     lab.engineer.ok("POST", f"{test.path}/captures", {"seconds": 20, "until": "2024-03-01T08:01:00Z"})
     (row,) = test.now()["readings"]
     assert (row["values"]["flow"], row["taken_at"]) == (20.005, "2024-03-01T08:01:00Z")
+    assert (row["capture"]["imported"], row["capture"]["amended"]) == (True, False)

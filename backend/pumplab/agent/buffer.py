@@ -26,6 +26,8 @@ CHANNEL_PROBLEM = "channel_problem"
 # Refusals of the number and not the content: the buffer is a copy of another or of its earlier self, or too many of
 # its batches are missing. The stream's next numbers would fare no better.
 _SPOILT_STREAM = ("conflict", "too_many_gaps")
+# An amendment waits among the positions until the server has heard of it, under a name that begins with this.
+_AMENDMENT = "\x01"
 _COLUMNS = "id, stream, sequence, first_time, samples, code, message, body"
 
 
@@ -216,6 +218,20 @@ class Buffer:
             batch = replace(batch, stream=stream, sequence=sequence)
         self._insert(batch, held.id)
         return True
+
+    def note(self, amendment: wire.Amendment) -> None:
+        with self._transaction():
+            entry = (f"{_AMENDMENT}{amendment.key}", amendment.model_dump_json())
+            self._db.execute("INSERT INTO positions VALUES (?, ?)", entry)
+
+    def amendments(self) -> list[wire.Amendment]:
+        with self._mutex:
+            found = self._db.execute("SELECT position FROM positions WHERE substr(source, 1, 1) = ?", (_AMENDMENT,))
+            return [wire.Amendment.model_validate_json(text) for (text,) in found]
+
+    def forget(self, amendment: wire.Amendment) -> None:
+        with self._transaction(durable=False):
+            self._db.execute("DELETE FROM positions WHERE source = ?", (f"{_AMENDMENT}{amendment.key}",))
 
     def remove_set_aside(self, batches: Sequence[Held]) -> None:
         with self._transaction():

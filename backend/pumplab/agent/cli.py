@@ -6,7 +6,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
@@ -133,12 +132,12 @@ def retry(
 
     if shift and (code not in ("bad_time", "future_time") or not abs(shift) < 1e10):
         _fail("--shift takes a number of seconds, and goes with --code future_time or --code bad_time.", 2)
-    amend = partial(set_aside.amended, names=_pairs(rename), units=_pairs(unit), shift=round(shift * 1e6))
+    names, units = _pairs(rename), _pairs(unit)
     with _visited(file) as (_, buffer):
         try:
-            count = buffer.retry(code, amend if rename or unit or shift else None)
+            count = set_aside.retry(buffer, code, names, units, round(shift * 1e6))
         except wire.WireError as error:
-            _fail(f"Stopped at a batch that would be refused after this change: {error}", 1)
+            _fail(f"Nothing was changed, as a batch would then be refused: {error}", 1)
         typer.echo(f"{count} batches will be sent again.")
 
 

@@ -33,8 +33,14 @@ class ClockWatch:
 
     @property
     def skew(self) -> float | None:
-        """Seconds ahead of the server. As in NTP, the quickest recent round trip is the most exact."""
-        return min(self._trips)[1] if self._trips else None
+        """Seconds ahead of the server. As in NTP, the quickest recent round trip is the most exact.
+
+        It is known to half of that trip. `None` while replies are too slow to tell a wrong clock from a right one.
+        """
+        if not self._trips:
+            return None
+        seconds, skew = min(self._trips)
+        return skew if seconds <= SKEW_WARNING_SECONDS or abs(skew) - seconds / 2 >= SKEW_WARNING_SECONDS else None
 
     def warnings(self) -> list[wire.AgentWarning]:
         origin = now() / 1e6 - time.monotonic()

@@ -83,7 +83,9 @@ class Agent:
     def done(self) -> bool:
         """Whether every source is a replay that has ended, and the server has answered for all of it."""
         ended = all(isinstance(each, Follower) and each.finished for each in self._samplers)
-        return ended and self._recorder.is_empty and not self.buffer.status().backlog_samples
+        return (
+            ended and self._recorder.is_empty and not (self.buffer.status().backlog_samples or self.buffer.amendments())
+        )
 
     def _write(self) -> None:
         # Between two ticks of 10 Hz, so that a frame is whole; and by chance, so that benches do not all post at once.
@@ -114,6 +116,7 @@ class Agent:
             set_aside=status.set_aside[:32],
             channels=[state for sampler in self._samplers for state in sampler.states()],
             warnings=warnings[:32],
+            amendments=self.buffer.amendments()[:32],
             simulator=self._simulators[0].report() if self._simulators else None,
         )
 
@@ -123,8 +126,11 @@ class Agent:
             try:
                 heartbeat = self.heartbeat()
                 self._log_warnings(heartbeat.warnings)
+                sent = clock.now()
                 reply, seconds = self._link.beat(heartbeat)
-                self._clock.compare(wire.microseconds(heartbeat.clock), seconds, wire.microseconds(reply.server_time))
+                self._clock.compare(sent, seconds, wire.microseconds(reply.server_time))
+                for amendment in heartbeat.amendments:
+                    self.buffer.forget(amendment)
                 if not connected:
                     log.info("Connected to %s as %s.", self._config.server.url, wire.words(reply.bench))
                     self._sender.resume()

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from pumplab.agent import wire
 from pumplab.agent.buffer import Buffer, Held
@@ -18,6 +19,31 @@ def amended(batch: wire.Batch, names: Mapping[str, str], units: Mapping[str, str
         for series in batch.channels
     )
     return replace(batch, channels=channels, times=tuple(time + shift for time in batch.times))
+
+
+def retry(buffer: Buffer, code: str | None, names: Mapping[str, str], units: Mapping[str, str], shift: int) -> int:
+    """The note for the server is on disk before any batch changes, and no batch outside its times does."""
+    first, last, count = wire.LATEST, wire.EARLIEST, 0
+
+    def survey(batch: wire.Batch) -> None:
+        nonlocal first, last, count
+        if (new := amended(batch, names, units, shift)) != batch:
+            times = wire.validate(new).times
+            first, last, count = min(first, times[0]), max(last, times[-1]), count + 1
+
+    def amend(batch: wire.Batch) -> wire.Batch | None:
+        if (new := amended(batch, names, units, shift)) == batch:
+            return batch
+        return new if first <= new.times[0] and new.times[-1] <= last else None
+
+    if names or units or shift:
+        buffer.retry(code, survey)
+    if count:
+        options = [f"--rename {old}={new}" for old, new in names.items()]
+        options += [f"--unit {name}={unit}" for name, unit in units.items()]
+        change = wire.words(" ".join([f"--shift {shift / 1e6:.15g}", *options] if shift else options))
+        buffer.note(wire.Amendment(key=uuid4(), first_time=first, last_time=last, batches=count, change=change))
+    return buffer.retry(code, amend)
 
 
 def export(buffer: Buffer, code: str | None, path: Path, *, remove: bool) -> int:

@@ -360,6 +360,16 @@ class AgentWarning(BaseModel):
     message: Words
 
 
+class Amendment(BaseModel):
+    """Refused batches that a person has relabelled or retimed. The times are those that the samples have now."""
+
+    key: UUID
+    first_time: Annotated[int, Field(ge=EARLIEST, le=LATEST)]
+    last_time: Annotated[int, Field(ge=EARLIEST, le=LATEST)]
+    batches: Count
+    change: Words
+
+
 class Heartbeat(BaseModel):
     protocol: int = VERSION
     agent_version: Label
@@ -377,6 +387,7 @@ class Heartbeat(BaseModel):
     set_aside: list[SetAside] = Field(default=[], max_length=32)
     channels: list[ChannelState] = Field(default=[], max_length=MAX_CHANNELS)
     warnings: list[AgentWarning] = Field(default=[], max_length=32)
+    amendments: list[Amendment] = Field(default=[], max_length=32)
     simulator: dict[str, Any] | None = None
     probe: bool = False
 

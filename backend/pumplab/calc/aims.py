@@ -16,8 +16,12 @@ def outlet_pressure(record: Record) -> Array:
     return Base(record).outlet_pressure.mean
 
 
+def inlet_pressure(record: Record) -> Array:
+    return Base(record).inlet_pressure.mean
+
+
 def _absolute_inlet_pressure(record: Record) -> Array:
-    return Base(record).inlet_pressure.mean + (record.number(s.BAROMETRIC_PRESSURE) or STANDARD_ATMOSPHERE)
+    return inlet_pressure(record) + (record.number(s.BAROMETRIC_PRESSURE) or STANDARD_ATMOSPHERE)
 
 
 ANOTHER_SUCTION = Apart(c.INLET_PRESSURE, _absolute_inlet_pressure, 2)

@@ -81,6 +81,8 @@ class Step:
     aims: Sequence[Aim] = ()
     """What tells from the instruments that the bench stands at this step. Without any, only a person can."""
     apart: Apart | None = None
+    singly: bool = False
+    """Its rows are not read on end: the bench leaves the point between them."""
     every: float | None = None
     """For a log's readings: the longest interval, in h."""
 

@@ -47,6 +47,7 @@ def switch_on(work: Work, test_id: int, form: Sampling) -> AutoCapture:
         raise ConflictError("capture.no_aims")
     if not (sources := sources_of(work, test.bench_id, plan).without(form.without)).channels:
         raise ConflictError("window.no_channels")
+    sources.require_true_clock()
     if plan.is_log and (earlier := latest(work, test.id)):
         endurance.close(work, earlier, test)  # It may have ended with the clock running, while the test was in review.
         work.act("auto_capture.start")

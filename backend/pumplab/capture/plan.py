@@ -1,7 +1,7 @@
 """A test as capture sees it: its record so far, and what its guide still wants."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,9 +13,11 @@ from pumplab.calc.live.next_point import next_step
 from pumplab.calc.record.model import Record
 from pumplab.calc.record.reader import read_record
 from pumplab.calc.record.values import Problems
+from pumplab.calc.record.windows import is_sampled
 from pumplab.platform.database import Json
 from pumplab.platform.work import Work
 from pumplab.presentation.guide import steps_of
+from pumplab.telemetry.channels import channels_of
 from pumplab.testing.models import Evaluation, Test
 from pumplab.testing.record import gather, units_of
 
@@ -30,11 +32,14 @@ class Plan:
     captured_until: float
     """The end of the latest captured row, in seconds since 1970."""
     result: Json | None
+    untold: frozenset[str]
+    """The settings that no channel of the bench reports. Only a person can tell that they are as a step wants."""
 
     @cached_property
     def steps(self) -> list[Step]:
         with np.errstate(all="ignore"):
-            return steps_of(self.record)
+            steps = steps_of(self.record)
+        return [replace(one, aims=()) if self.untold & {aim.field.name for aim in one.aims} else one for one in steps]
 
     @property
     def next(self) -> Step | None:
@@ -52,12 +57,17 @@ class Plan:
 def plan_of(work: Work, test: Test) -> Plan:
     inputs = gather(work, test)
     evaluation = work.find(Evaluation, test.evaluation_id or 0)
+    record = read_record(inputs.record, Problems())
+    untold = {column.name for column in record.procedure.columns if is_sampled(column) and not column.measured}
+    if untold:
+        untold -= {name for name, channel in channels_of(work, test.bench_id).items() if channel.newest}
     return Plan(
-        read_record(inputs.record, Problems()),
+        record,
         units_of(inputs.readings),
         [one.row for one in inputs.readings],
         max((one.taken_at.timestamp() for one in inputs.readings if one.capture), default=0.0),
         evaluation.result if evaluation else None,
+        frozenset(untold),
     )
 
 

@@ -6,6 +6,7 @@ from pumplab.calc.live.steadiness import judge_window
 from pumplab.calc.live.window import Window
 from pumplab.calc.messages import Message, message
 from pumplab.capture import rows
+from pumplab.capture.claims import require_unclaimed
 from pumplab.capture.models import AutoCapture
 from pumplab.capture.plan import Plan, plan_of, recent_plan
 from pumplab.capture.sources import sources_of
@@ -38,18 +39,20 @@ def advance(work: Work, run: AutoCapture, test: Test) -> Message | None:
     if (due := _due(work, run, plan)) is None or (step := plan.next) is None:
         return None
     labels, count = rows_wanted(step, plan.record)
-    rows.require_unclaimed(work, test, due)
+    require_unclaimed(work, test, due)
     work.act("readings.auto_capture")
     sources = sources_of(work, run.bench_id, plan)
     rows.store(work, test, plan, sources, [rows.Row(each, labels) for each in due.split(count)])
     after = plan_of(work, test)
-    if step.apart is None and _done(after) <= _done(plan):
+    counted = step.singly and all(one.text != step.text for one in after.steps)  # Its words say how many are taken.
+    if step.apart is None and not counted and _done(after) <= _done(plan):
         return message("capture.ended.step_still_open", test=test.number, step=step.text)
     return None if after.next and after.next.aims else _ending(after, test)
 
 
 def _due(work: Work, run: AutoCapture, plan: Plan) -> Window | None:
     sources = sources_of(work, run.bench_id, plan).without(run.channels_left_out)
+    sources.require_true_clock()
     if (step := plan.next) is None or (end := sources.live_end()) is None:
         return None
     _, wanted = rows_wanted(step, plan.record)

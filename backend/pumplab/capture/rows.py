@@ -1,10 +1,7 @@
 """Windows of samples become a test's rows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import timedelta
-
-from sqlalchemy import select
+from dataclasses import dataclass, field, replace
 
 from pumplab.agent.wire import instant
 from pumplab.calc import columns as c
@@ -16,15 +13,17 @@ from pumplab.calc.live.steadiness import Steadiness, judge_window
 from pumplab.calc.live.window import Window
 from pumplab.calc.messages import InputError, Measure, Message, Problem, message
 from pumplab.calc.units import parse_unit
+from pumplab.capture.claims import require_unclaimed
 from pumplab.capture.plan import Plan, plan_of
-from pumplab.capture.schemas import LONGEST_SECONDS, Captured, CaptureIn
+from pumplab.capture.schemas import Captured, CaptureIn
 from pumplab.capture.sources import Sources, sources_of
 from pumplab.platform.database import Json
 from pumplab.platform.errors import ConflictError, bad_field
 from pumplab.platform.sections import filled
 from pumplab.platform.work import Work
+from pumplab.telemetry import amendments
 from pumplab.testing.captured import Capture, Ends
-from pumplab.testing.models import Reading, State, Test
+from pumplab.testing.models import Test
 from pumplab.testing.readings import store_readings
 from pumplab.testing.record import standing_readings
 from pumplab.testing.schemas import ReadingsEdit
@@ -65,8 +64,10 @@ def capture(work: Work, test_id: int, form: CaptureIn) -> Captured:
     if form.until is not None and not 1971 <= form.until.year <= 9000:
         raise bad_field("until", "input.date")
     sources = sources.without(form.without)
+    if form.until is None:
+        sources.require_true_clock()
     if (end := form.until.timestamp() if form.until else sources.live_end()) is None:
-        raise ConflictError("capture.stale" if sources.channels else "window.no_channels")
+        raise ConflictError(sources.why_not_live())
     whole = sources.read(end - form.seconds * form.repeats, end)
     parts = whole.split(form.repeats)
     judged = [judge_window(plan.record, each) for each in [whole, *parts]]
@@ -75,8 +76,10 @@ def capture(work: Work, test_id: int, form: CaptureIn) -> Captured:
     steady = all(each.steady for each in judged)
     if not steady and not form.even_if_unsteady:
         raise ConflictError("capture.unsteady", *_objections(next(each for each in judged if not each.steady)))
-    require_unclaimed(work, test, whole)
     cells = filled({**labels_for(plan, whole, form.repeats), **form.cells})
+    if form.repeats > 1 and any(step.singly and step.values.items() <= cells.items() for step in plan.steps):
+        raise bad_field("repeats", "capture.singly")
+    require_unclaimed(work, test, whole, past=form.until is not None)
     return Captured(rows=store(work, test, plan, sources, [Row(each, cells) for each in parts]), steady=steady)
 
 
@@ -90,16 +93,16 @@ def typed_columns(plan: Plan, sources: Sources) -> list[Column]:
         for column in plan.columns.values()
         if not column.measured
         and column.name not in of_methods
-        and column not in sources.channels
+        and (column not in sources.channels or any(column.name in step.values for step in plan.steps))
         and (not plan.is_log or column.name in (c.NORMAL.name, c.REMARK.name))
     ]
 
 
 def step_at(plan: Plan, window: Window | None) -> Step | None:
-    """The open step at which the bench stands; else the next one, if the instruments cannot tell."""
+    """The open step at which the bench stands; else the next one, if the instruments cannot tell or it is a series."""
     now = window.as_record(plan.record) if window else None
     found = next((step for step in plan.steps if now and not step.done and stands_at(step, plan.record, now)), None)
-    return found or (plan.next if plan.next and not plan.next.aims else None)
+    return found or (plan.next if plan.next and (not plan.next.aims or plan.next.apart) else None)
 
 
 def labels_for(plan: Plan, window: Window | None, repeats: int) -> Labels:
@@ -111,28 +114,11 @@ def labels_for(plan: Plan, window: Window | None, repeats: int) -> Labels:
     return labels
 
 
-def require_unclaimed(work: Work, test: Test, window: Window) -> None:
-    """Repeated readings must be independent, and one moment on a bench belongs to one pump."""
-    since, until = (instant(round(edge * 1e6)) for edge in (window.start, window.end))
-    near = select(Test).join(Reading, Reading.test_id == Test.id).where(Test.bench_id == test.bench_id)
-    near = near.where(Reading.capture.is_not(None), Reading.taken_at > since)
-    near = near.where(Reading.taken_at < until + timedelta(seconds=LONGEST_SECONDS))
-    for other in work.db.scalars(near.distinct().with_only_columns(Test.id)).all():
-        owner = work.get(Test, other)
-        if owner.id != test.id and (owner.pump_id == test.pump_id or owner.state == State.ABORTED):
-            continue
-        for reading in standing_readings(work, owner.id):
-            held = Capture.model_validate(reading.capture) if reading.capture else None
-            if held and held.samples and held.since < until and since < held.until:
-                code = "capture.taken" if owner.id == test.id else "capture.taken_for_another"
-                raise ConflictError(message(code, row=reading.row, test=owner.number, pump=owner.pump.serial))
-
-
 def store(work: Work, test: Test, plan: Plan, sources: Sources, rows: Sequence[Row]) -> list[int]:
     """The numbers of the new rows. A column that has readings keeps its unit."""
     units = {column.name: channel.unit for column, channel in sources.channels.items()}
     units = {name: column.unit for name, column in plan.columns.items() if column.dimension} | units | plan.units
-    made = [_row(plan, test.bench_id, row, units) for row in rows]
+    made = [_row(plan, sources, row, units) for row in rows]
     used = {name: units[name] for values, _ in made for name in values if name in units}
     form = ReadingsEdit(version=test.version, units=used, add=[values for values, _ in made])
     try:
@@ -143,8 +129,9 @@ def store(work: Work, test: Test, plan: Plan, sources: Sources, rows: Sequence[R
     return [one.row for one in standing_readings(work, test.id)][-len(rows) :]
 
 
-def _row(plan: Plan, bench_id: int, row: Row, units: Mapping[str, str]) -> tuple[Json, Capture]:
-    window = row.window
+def _row(plan: Plan, sources: Sources, row: Row, units: Mapping[str, str]) -> tuple[Json, Capture]:
+    """A setting that the row is given, such as a stroke's mark, is not replaced by its channel's mean."""
+    window = replace(row.window, series={k: v for k, v in row.window.series.items() if k.name not in row.cells})
 
     def written(column: Column, value: float) -> float:
         return float(f"{parse_unit(units[column.name], column.dimension or '').from_fixed(value):.{_FIGURES}g}")
@@ -158,7 +145,7 @@ def _row(plan: Plan, bench_id: int, row: Row, units: Mapping[str, str]) -> tuple
     since, until = (instant(round(edge * 1e6)) for edge in (window.start, window.end))
     clock = {AT.name: until.isoformat()} if plan.is_log else {}
     held = Capture(
-        bench_id=bench_id,
+        bench_id=sources.bench_id,
         since=since,
         until=until,
         samples=window.samples,
@@ -166,6 +153,8 @@ def _row(plan: Plan, bench_id: int, row: Row, units: Mapping[str, str]) -> tuple
         corrected=[],
         range=extents[0],
         drift=extents[1],
+        imported=sources.imported(window),
+        amended=amendments.any_within(sources.work, sources.bench_id, since, until),
     )
     return {**clock, **row.cells, **means}, held
 

@@ -81,7 +81,7 @@ def set_next_point(work: Work, test_id: int) -> SimulatorOut:
     aimed = [(aim.low + aim.high) / 2 for aim in step.aims if aim.field is c.SPEED and aim.low and aim.high]
     wanted = [round(min(max(100 * speed / pump.rated_speed, 30), 120), 1) for speed in aimed]
     for speed in dict.fromkeys([now.knobs.speed, *wanted, 100.0]):
-        turned = {"running": True, "speed": speed}
+        turned = {"running": True, "speed": speed, "stroke": step.values.get(c.STROKE.name, 100)}
         loads = range(101 if isinstance(pump, Centrifugal) else 121)
         if fitting := [
             one.load for one in accepted([now.knobs.model_copy(update=turned | {"load": n}) for n in loads])

@@ -9,7 +9,6 @@ from pumplab.benches.models import Bench
 from pumplab.calc.live.next_point import bearings, is_new, rows_wanted
 from pumplab.calc.live.steadiness import Steadiness, judge_window, shortest_window
 from pumplab.calc.live.window import Window
-from pumplab.calc.messages import Message
 from pumplab.capture import auto, endurance, schemas
 from pumplab.capture.models import AutoCapture
 from pumplab.capture.plan import Plan, recent_plan
@@ -64,8 +63,7 @@ def now_of(work: Work, test: Test, asked: schemas.Sampling, until: datetime | No
     looked_at = wanted if plan.next and plan.next.aims else 1
     recent = None if end is None else sources.read(end - seconds * looked_at, end)
     window = recent and recent.last(seconds)
-    absent = Message("capture.stale" if sources.channels else "window.no_channels")
-    found = judge_window(plan.record, window) if window else Steadiness([], [absent])
+    found = judge_window(plan.record, window) if window else Steadiness([], [sources.why_not_live()])
     present = window if until or window is None else window.last(_PRESENT_SECONDS)
     result = plan.result if not test.pending else None
     guide = Guide(steps=[GuideStep(text="", done=bool(step.done)) for step in plan.steps])

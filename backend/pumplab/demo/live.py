@@ -18,7 +18,7 @@ from pumplab.platform.work import Work, transaction
 from pumplab.pumps.models import Pump
 from pumplab.pumps.schemas import PumpIn
 from pumplab.pumps.service import create_pump
-from pumplab.telemetry.channels import declare_channel, numeric_columns
+from pumplab.telemetry.channels import channels_of, declare_channel, numeric_columns
 from pumplab.telemetry.models import Simulation
 from pumplab.telemetry.schemas import ChannelIn
 from pumplab.telemetry.tokens import issue_token, sender_of
@@ -57,9 +57,18 @@ def connect(folder: Path) -> None:
                 benches[stand.pump] = bench_id
         for stand in STANDS:
             path, bench_id = folder / f"{stand.pump}.token", benches.get(stand.pump)
+            if bench_id:
+                _declare_the_rest(work, bench_id, stand.pump)
             if bench_id and _bench_of(path) != bench_id:
                 write_private(path, issue_token(work, bench_id, "Simulator")[1])
                 work.seal()
+
+
+def _declare_the_rest(work: Work, bench_id: int, pump: PumpName) -> None:
+    """What the simulator sends without an instrument, such as a metering pump's stroke."""
+    for name in PUMPS[pump].units.keys() - channels_of(work, bench_id).keys():
+        declare_channel(work, bench_id, ChannelIn(name=name, unit=PUMPS[pump].units[name]))
+        work.seal()
 
 
 def _bench_of(token: Path) -> int | None:

@@ -13,7 +13,7 @@ from pumplab.platform.errors import bad_field
 from pumplab.platform.languages import say
 from pumplab.platform.settings import settings
 from pumplab.platform.work import Work, transaction
-from pumplab.telemetry import layouts, tokens
+from pumplab.telemetry import amendments, layouts, tokens
 from pumplab.telemetry.channels import channels_of, problem_with
 from pumplab.telemetry.direct import directly
 from pumplab.telemetry.models import AgentState, AgentToken, FreshBatch, Receipt, Stream
@@ -23,6 +23,7 @@ from pumplab.telemetry.tokens import Sender
 SILENT_AFTER = timedelta(seconds=15)
 MOST_GAPS_LISTED = 10
 MOST_STREAMS = 200
+_MOST_SKEW_SECONDS = 1e10  # three centuries: more would overflow the times that are reckoned from it
 
 # Channels that have already come together in a batch need no further check.
 _HEAR = """
@@ -51,6 +52,9 @@ def hear(sender: Sender, beat: wire.Heartbeat) -> wire.HeartbeatReply:
     if (found := directly(lambda connection: connection.execute(_HEAR, told).fetchone())) is None:
         raise tokens.refused()
     bench, simulator, admitted = found
+    if beat.amendments and not beat.probe:
+        with transaction() as work:
+            amendments.keep(work, sender, beat.amendments)
     problems = {}
     if beat.channels and not admitted:
         with transaction() as work:
@@ -84,7 +88,8 @@ def agents_by_bench(work: Work, bench_ids: Collection[int]) -> dict[int, list[Ag
 
 def skew_of(agents: list[AgentOut]) -> float:
     """How many seconds the bench's clock is ahead of the server's, as last measured."""
-    return (agents[0].report.skew_seconds or 0.0) if agents else 0.0
+    told = (agents[0].report.skew_seconds or 0.0) if agents else 0.0
+    return min(max(told, -_MOST_SKEW_SECONDS), _MOST_SKEW_SECONDS)
 
 
 def missing(work: Work, bench_id: int) -> tuple[int, list[Gap]]:

@@ -150,6 +150,25 @@ class AgentState(Base):
     report: Mapped[Json]
 
 
+class Amendment(Entity):
+    """Samples that were relabelled or retimed at the bench before they came. It is audited and never changes."""
+
+    __tablename__ = "sample_amendments"
+    __table_args__ = (UniqueConstraint("bench_id", "report_key"),)
+
+    bench_id: Mapped[int] = mapped_column(ForeignKey("benches.id"))
+    report_key: Mapped[UUID] = mapped_column(info={"internal": True})
+    since: Mapped[datetime]
+    until: Mapped[datetime]
+    batch_count: Mapped[int]
+    amendment: Mapped[str]
+    """The options of `pumplab agent retry`."""
+
+    @property
+    def label(self) -> str:
+        return self.amendment
+
+
 class Trouble(Base):
     """Something wrong at a bench that people have been told of. The row goes when it is over."""
 

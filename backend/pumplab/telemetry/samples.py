@@ -36,7 +36,8 @@ WITH found AS (
             AND first_time >= %(since)s - %(longest)s AND first_time < %(until)s AND last_time >= %(since)s
     ) AS blocks GROUP BY layout_id, kind, CASE kind WHEN 'packed' THEN id END
 )
-SELECT names, units, kind, content FROM found JOIN sample_layouts ON id = layout_id WHERE names && %(names)s::text[]
+SELECT names, units, imported, kind, content
+FROM found JOIN sample_layouts ON id = layout_id WHERE names && %(names)s::text[]
 """
 _NEXT = """
 SELECT least(
@@ -82,6 +83,7 @@ class Piece:
     names: list[str]
     units: list[str]
     records: Records
+    imported: bool = False
 
     @property
     def summarised(self) -> bool:
@@ -106,14 +108,14 @@ def read_pieces(
     """With a `grain`, stretches shorter than so many microseconds may come summarised."""
     asked = {"bench": bench_id, "since": since, "until": until, "grain": grain, "names": [one.name for one in channels]}
     pieces = []
-    for names, units, kind, content in _query(work, _READ, asked):
+    for names, units, imported, kind, content in _query(work, _READ, asked):
         if kind == "packed":
             records = packing.unpack(content, len(names))
         else:
             records = np.frombuffer(
                 content, (packing.frame_type if kind == "frames" else packing.summary_type)(len(names))
             )
-        pieces.append(Piece(names, units, records))
+        pieces.append(Piece(names, units, records, imported))
     return pieces
 
 
@@ -126,6 +128,12 @@ def traces_in(pieces: list[Piece], since: int, until: int, channels: list[Channe
             if name in wanted:
                 found[name].append((times, wanted[name].converted(values, unit)))
     return {name: Trace(channel, *in_order(found[name])) for name, channel in wanted.items()}
+
+
+def any_imported(work: Work, bench_id: int, since: int, until: int, channels: list[Channel]) -> bool:
+    """Whether any of these samples come from a logger's file."""
+    pieces = [piece for piece in read_pieces(work, bench_id, since, until, channels) if piece.imported]
+    return any(len(trace.times) for trace in traces_in(pieces, since, until, channels).values())
 
 
 def _joined(pieces: list[Piece]) -> Iterator[Piece]:

@@ -98,6 +98,12 @@ class Gap(Out):
     cause: Literal["waiting", "set_aside", "unknown"]
 
 
+class AmendmentOut(Out):
+    since: datetime
+    until: datetime
+    amendment: str
+
+
 class LiveOut(Out):
     bench: Ref
     now: datetime
@@ -108,6 +114,8 @@ class LiveOut(Out):
     agents: list[AgentOut]
     missing_batches: int
     gaps: list[Gap]
+    """The newest."""
+    amendments: list[AmendmentOut]
     """The newest."""
 
 

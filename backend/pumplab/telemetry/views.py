@@ -9,11 +9,12 @@ from pumplab.agent.wire import instant
 from pumplab.benches.models import Bench
 from pumplab.platform.schemas import Ref
 from pumplab.platform.work import Work
-from pumplab.telemetry import agents, layouts
+from pumplab.telemetry import agents, amendments, layouts
 from pumplab.telemetry.channels import Channel, channels_by_bench, channels_of, units_sent
 from pumplab.telemetry.models import AgentState, AgentToken, Simulation, Stream
 from pumplab.telemetry.schemas import (
     AgentOut,
+    AmendmentOut,
     BenchNow,
     LatestOut,
     LatestValue,
@@ -67,6 +68,7 @@ def live(work: Work, bench: Bench) -> LiveOut:
         agents=heard,
         missing_batches=missing,
         gaps=gaps,
+        amendments=[AmendmentOut.model_validate(one) for one in amendments.latest(work, bench.id)],
     )
 
 

@@ -23,6 +23,10 @@ class Capture(Out):
     """The cells that were, until someone changed them."""
     range: Ends
     drift: Ends
+    imported: bool = False
+    """Some of the samples come from a logger's file, and not from an agent."""
+    amended: bool = False
+    """Samples of this time were relabelled or retimed at the bench before they were sent."""
 
 
 def carried_over(old: Reading, new: Reading) -> Json | None:

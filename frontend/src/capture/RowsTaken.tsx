@@ -89,6 +89,7 @@ export function RowsTaken({ now }: { now: TestNow }) {
             ...fields.map((field) => ({
               label: [field.label, unitLabel(field, workspace?.units[field.name] ?? "")].filter(Boolean).join(", "),
               numeric: field.kind === "quantity",
+              nowrap: true,
               render: ({ values: { [field.name]: value } }: Schemas["ReadingOut"]) =>
                 typeof value === "number" && field.kind === "quantity"
                   ? showValue(value, language)

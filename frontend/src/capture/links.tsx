@@ -21,10 +21,15 @@ export function samplesLink({ bench_id, since, until }: Capture): string {
 export function SamplesLink({ capture, columns }: { capture: Capture; columns: string[] }) {
   const t = useWords(words);
   const seconds = Math.round((Date.parse(capture.until) - Date.parse(capture.since)) / 1000);
+  const notes = [
+    capture.imported && t("samples.imported"),
+    capture.amended && t("samples.amended"),
+    columns.some((name) => capture.corrected.includes(name)) && t("samples.corrected"),
+  ].filter(Boolean);
   return (
     <>
       <TextLink to={samplesLink(capture)}>{t("samples", { seconds })}</TextLink>
-      {columns.some((name) => capture.corrected.includes(name)) && ` (${t("samples.corrected")})`}
+      {notes.length > 0 && ` (${notes.join("; ")})`}
     </>
   );
 }

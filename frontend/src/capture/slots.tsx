@@ -104,8 +104,8 @@ function LiveTest({ testId, picker, simulated, knobs }: TestProps & { simulated:
                   </CaptureForm>
                 )}
                 <div className="capture-pair">
-                  {now.plane && <Plane plane={now.plane} />}
                   <Steadiness now={now} />
+                  {now.plane && <Plane plane={now.plane} />}
                 </div>
               </Stack>
             </section>

@@ -124,6 +124,8 @@ export default defineWords("capture", {
   ],
   time: ["Time", "时间", "Время"],
   samples: ["Raw samples, {{seconds}} s", "原始采样，{{seconds}} s", "Исходные выборки, {{seconds}} с"],
+  "samples.imported": ["from a logger's file", "来自记录仪文件", "из файла регистратора"],
+  "samples.amended": ["amended at the bench", "曾在试验台上更改", "изменены на стенде"],
   "samples.corrected": ["since corrected by hand", "此后经手工更正", "позже исправлено вручную"],
   past: ["Capture from history", "从历史数据采集", "Отсчёт по истории"],
   "past.hint": [

@@ -1,4 +1,4 @@
-import { Alert, List, Stack, Text } from "@mantine/core";
+import { Alert, Code, List, Stack, Text } from "@mantine/core";
 import { IconAlertTriangle, IconCheck, IconPlugConnectedX } from "@tabler/icons-react";
 
 import type { Schemas } from "../api/client";
@@ -149,6 +149,26 @@ function Gaps({ live }: { live: Live }) {
   );
 }
 
+function Amendments({ live }: { live: Live }) {
+  const t = useWords(words);
+  const dates = useDates();
+  return (
+    <div>
+      <Text size="xs" c="dimmed">
+        {t("amendments")}
+      </Text>
+      {live.amendments.map(({ since, until, amendment }, index) => (
+        <Text key={index} style={{ overflowWrap: "anywhere" }}>
+          <TextLink to={historyLink(live.bench.id, { from: Date.parse(since), to: Date.parse(until) + 1 })}>
+            {dates.exactTime(since)} – {dates.exactTime(until)}
+          </TextLink>{" "}
+          <Code>{amendment}</Code>
+        </Text>
+      ))}
+    </div>
+  );
+}
+
 export function Health({ live }: { live: Live }) {
   const t = useWords(words);
   const troubles = useTroubles(live);
@@ -160,6 +180,7 @@ export function Health({ live }: { live: Live }) {
           <AgentFacts key={agent.report.stream} agent={agent} troubles={troubles(agent)} />
         ))}
         {live.channels.some(({ at }) => at) && <Gaps live={live} />}
+        {live.amendments.length > 0 && <Amendments live={live} />}
       </Stack>
     </Panel>
   );

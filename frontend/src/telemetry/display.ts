@@ -18,7 +18,7 @@ export function useAmounts() {
       new Intl.NumberFormat(locale, { style: "unit", unit, maximumFractionDigits }).format(value);
     return {
       count: (value: number) => value.toLocaleString(locale),
-      megabytes: (bytes: number) => amount(bytes / 2 ** 20, "megabyte", 1),
+      megabytes: (bytes: number) => amount(bytes / 1e6, "megabyte", 1),
       seconds: (value: number) => amount(Math.round(value * 100) / 100 || 0, "second", 2),
       duration(seconds: number) {
         if (seconds < 60) return amount(seconds, "second");

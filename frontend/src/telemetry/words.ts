@@ -54,6 +54,7 @@ export default defineWords("telemetry", {
   "agent.backlog.some": ["{{amount}}, since {{since}}", "{{amount}}，自 {{since}} 起", "{{amount}}, с {{since}}"],
   "agent.buffer": ["Buffer", "缓冲区", "Буфер"],
   "agent.buffer.use": ["{{used}} of {{limit}}", "{{used}} / {{limit}}", "{{used}} из {{limit}}"],
+  amendments: ["Samples amended at the bench", "在试验台上更改过的采样", "Выборки, изменённые на стенде"],
   "agent.skew": ["Clock ahead of the server's", "时钟超前服务器", "Часы опережают сервер на"],
   "agent.lost": [
     "Samples that the buffer could not keep: {{amount}}.",

@@ -58,6 +58,8 @@ def stands_at(step: Step, record: Record, now: Record) -> bool:
 def rows_wanted(step: Step, record: Record) -> tuple[Labels, int]:
     """The labels of the step's rows, and how many it still takes. A point that was measured elsewhere is left alone."""
     readings, labels = record.readings, dict(step.values)
+    if step.singly:
+        return labels, 1
     same = np.full(len(readings), bool(labels))
     for column in record.procedure.columns:
         if (label := labels.get(column.name)) is not None:

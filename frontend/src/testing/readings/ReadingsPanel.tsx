@@ -50,6 +50,8 @@ function RowSign({ row, remarks }: { row: GridRow; remarks: Remark[] }) {
       [rowState(row) === "excluded", IconCircleOff, "gray", "excluded"],
       [has("suspect"), IconAlertTriangle, "yellow", "suspect"],
       [has("corrected"), IconPencil, "petrol", "corrected"],
+      [row.reading?.capture?.amended, IconActivity, "yellow", "amended"],
+      [row.reading?.capture?.imported, IconFileImport, "gray", "imported"],
       [row.reading?.capture, IconActivity, "gray", "captured"],
     ] as const
   ).filter(([applies]) => applies);

@@ -43,6 +43,12 @@ export default defineWords("readings", {
   "sign.included": ["Included again", "已恢复计入", "Возвращена в расчёт"],
   "sign.suspect": ["Suspect", "可疑", "Под сомнением"],
   "sign.captured": ["Captured from live samples", "采自实时采样", "Снято по выборкам"],
+  "sign.imported": ["Captured from a logger's file", "采自记录仪文件", "Снято по файлу регистратора"],
+  "sign.amended": [
+    "Captured from samples that were amended at the bench",
+    "采自曾在试验台上更改的采样",
+    "Снято по выборкам, изменённым на стенде",
+  ],
   "sign.corrected": ["Corrected", "已更正", "Исправлена"],
   "state.empty": ["Nothing stored yet", "尚未保存任何数据", "Пока ничего не сохранено"],
   "state.stored": [

@@ -57,7 +57,8 @@ class Pump:
         """Every channel's value, and `cavitation`: the share of the delivery or head that vapour takes."""
         if not knobs.running:
             still = dict.fromkeys(("flow", "speed", "torque", "leakage", "cavitation"), 0.0)
-            return still | dict.fromkeys(("inlet_pressure", "outlet_pressure"), self.supply) | self._warmth(0)
+            still |= dict.fromkeys(("inlet_pressure", "outlet_pressure"), self.supply)
+            return still | self._warmth(0) | {"stroke": knobs.stroke}
         # Vapour lowers the flow, which lowers the inlet's loss: the balance lies where the two agree.
         low, high = 0.0, 0.95
         for _ in range(20):
@@ -66,7 +67,7 @@ class Pump:
                 low = state["cavitation"]
             else:
                 high = state["cavitation"]
-        return state
+        return state | {"stroke": knobs.stroke}
 
     def _running(self, knobs: Knobs, cavitation: float) -> State:
         raise NotImplementedError
@@ -188,7 +189,7 @@ PUMPS: Mapping[PumpName, Pump] = {
         supply=0.009,
         line_loss=0.001,
         npsh_required=3.8,
-        units={**_UNITS, "flow": "L/h", "oil_temperature": "degC"},
+        units={**_UNITS, "flow": "L/h", "oil_temperature": "degC", "stroke": "%"},
     ),
     "gear": Displacement(
         rated_speed=1450,

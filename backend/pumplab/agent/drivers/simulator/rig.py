@@ -7,7 +7,7 @@ from pumplab.agent.drivers.simulator.pumps import ATMOSPHERE, Knobs, Pump, State
 
 PER_INNER_UNIT = {"L/h": {"flow": 1000.0}, "kPa": {"inlet_pressure": 1000.0, "outlet_pressure": 1000.0}}
 
-_SETTLING_SECONDS = {"temperature": 30.0, "oil_temperature": 60.0}
+_SETTLING_SECONDS = {"temperature": 30.0, "oil_temperature": 60.0, "stroke": 0.001}
 _HYDRAULIC_SECONDS = 0.4
 # Standard deviations: a share of the reading, what a share of 1 in cavitation adds to that, and a fixed part.
 _NOISE = {
@@ -19,6 +19,7 @@ _NOISE = {
     "temperature": (0.0, 0.0, 0.02),
     "oil_temperature": (0.0, 0.0, 0.05),
     "leakage": (0.03, 0.0, 0.0),
+    "stroke": (0.0, 0.0, 0.0),
 }
 _CUT_OFF = 0.004  # of the rating: below it, a flowmeter and a tachometer read 0
 

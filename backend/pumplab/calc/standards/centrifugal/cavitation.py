@@ -1,12 +1,12 @@
 """The cavitation test of any centrifugal pump: what makes a curve readable, and the limits on its critical NPSH."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from pumplab.calc import aims, hydraulics
 from pumplab.calc import columns as c
-from pumplab.calc import hydraulics
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.bands import curve_charts, judge_bands
@@ -14,8 +14,8 @@ from pumplab.calc.base import Base
 from pumplab.calc.charts import Panel, Trace
 from pumplab.calc.checks import not_above
 from pumplab.calc.curves import interpolate
-from pumplab.calc.declaration import Procedure, Step
-from pumplab.calc.fields import Array, Field
+from pumplab.calc.declaration import Aim, Procedure, Step
+from pumplab.calc.fields import Array, Field, Mask
 from pumplab.calc.forms.cavitation import Fall, cavitation_chart
 from pumplab.calc.messages import InputError, Message, Value, message
 from pumplab.calc.outcome import Estimate, Outcome
@@ -192,10 +192,37 @@ def evaluate(record: Record, out: Outcome) -> None:
     ask_about_exclusions(out)
 
 
-def series_steps(record: Record, least_points: int, flows: dict[str, int]) -> Iterator[Step]:
+def _held(base: Base, members: Mask) -> list[Aim]:
+    """A series goes on at the flow and speed of its first point, and below its lowest inlet pressure."""
+    flow, speed = float(base.flow.mean[members][0]), float(base.speed.mean[members][0])
+    lowest = float(np.fmin.reduce(base.inlet_pressure.mean[members]))
+    if not np.isfinite(flow + lowest):
+        return []
+    held = [_at_flow(flow), Aim(c.INLET_PRESSURE, aims.inlet_pressure, None, lowest)]
+    return [*held, aims.speed_near(speed, speed * SAME / 200)] if np.isfinite(speed) else held
+
+
+def _begun_at(base: Base, flow: float) -> list[Aim]:
+    """A new series begins once the inlet is opened again, not where the last one broke down."""
+    taken = base.inlet_pressure.mean[np.isfinite(base.inlet_pressure.mean)]
+    opened = [Aim(c.INLET_PRESSURE, aims.inlet_pressure, float(np.median(taken)), None)] if taken.size else []
+    return [_at_flow(flow), *opened]
+
+
+def _at_flow(flow: float) -> Aim:
+    return Aim(c.FLOW, aims.flow, *aims.around(flow, flow * SAME / 100))
+
+
+def series_steps(record: Record, least_points: int, flows: dict[str, int], also: Sequence[Aim] = ()) -> Iterator[Step]:
     """A step for each series begun, and one for each of `flows` (names, with % of the rated flow) still to begin."""
     rated, (points, series) = record.number(s.RATED_FLOW), suction.group_series(record.readings)
-    labels, measured = series.labels, series.mean(Base(record, points).flow.mean)
+    base = Base(record, points)
+    labels, measured = series.labels, series.mean(base.flow.mean)
+
+    def step(text: Message, done: bool, label: object, at: list[Aim]) -> Step:
+        values = {} if label == suction.UNNAMED else {SERIES.name: str(label)}
+        return Step(text, done, values, aims=[*at, *also] if at else (), apart=aims.ANOTHER_SUCTION)
+
     counts, reached = np.zeros(len(labels)), np.zeros(len(labels), dtype=bool)
     try:
         curves = suction.measure_cavitation(record, Outcome(record))
@@ -203,11 +230,9 @@ def series_steps(record: Record, least_points: int, flows: dict[str, int]) -> It
         pass  # the guide lists what is missing
     else:
         counts, reached = count_points(curves), np.isfinite(curves.each(lambda fall: fall.critical))
-    for label, count, fallen in zip(labels, counts.tolist(), reached.tolist(), strict=True):
+    for index, (label, count, fallen) in enumerate(zip(labels, counts.tolist(), reached.tolist(), strict=True)):
         text = message("centrifugal.step.series", series=label, count=int(count), least=least_points)
-        yield Step(
-            text, count >= least_points and fallen, {} if label == suction.UNNAMED else {SERIES.name: str(label)}
-        )
+        yield step(text, count >= least_points and fallen, label, _held(base, series.of_row == index))
     waiting = {name: share for name, share in flows.items() if name not in labels}
     for label, flow in zip(labels, measured.tolist(), strict=True):
         if label not in flows and waiting:
@@ -217,7 +242,8 @@ def series_steps(record: Record, least_points: int, flows: dict[str, int]) -> It
         which: Value = Message(f"centrifugal.flow.{name}")
         if rated:
             which = message("centrifugal.step.about", name=which, flow=c.FLOW.measure(rated * share / 100))
-        yield Step(message("centrifugal.step.new_series", flow=which, least=least_points), False, {SERIES.name: name})
+        text = message("centrifugal.step.new_series", flow=which, least=least_points)
+        yield step(text, False, name, _begun_at(base, rated * share / 100) if rated else [])
 
 
 CAVITATION = Procedure(

@@ -1,24 +1,27 @@
 """Flow calibration and metering accuracy (6.2.7), judged by 5.3.4."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from pumplab.calc import aims
 from pumplab.calc import columns as c
 from pumplab.calc import results as r
 from pumplab.calc import settings as s
 from pumplab.calc.base import Base
 from pumplab.calc.checks import not_above, requirement, some
-from pumplab.calc.declaration import Step
+from pumplab.calc.declaration import Aim, Step
 from pumplab.calc.fields import Array, Column, Field, Mask, Setting, agreed_limit
-from pumplab.calc.messages import Measure, Message, message
+from pumplab.calc.messages import InputError, Measure, Message, message
 from pumplab.calc.outcome import Outcome
-from pumplab.calc.points import Points, mean_of
+from pumplab.calc.points import Points, group_points, mean_of
 from pumplab.calc.record.model import Readings, Record
 from pumplab.calc.standards.gbt7782 import calibration as cal
 from pumplab.calc.standards.gbt7782 import conditions, ratings
 from pumplab.calc.standards.gbt7782.calibration import FULL_STROKE, Calibration
 from pumplab.calc.standards.gbt7782.common import clause, declare, item, judge_gaps
+from pumplab.calc.standards.gbt7784.aims import held_at_rating
 from pumplab.calc.uncertainty import Term, random_uncertainty, scaled
 
 STROKE = Column("stroke", "percent", "S", required=True, positive=True, maximum=100, digits="exact")
@@ -188,6 +191,17 @@ def _show(record: Record, out: Outcome, calibration: Calibration, base: Base, fl
         out.note(message("gbt7782.note.unconverted", rows=some(unconverted)))
 
 
+def _stroke(record: Record) -> Array:
+    return group_points(record.readings).mean(record.readings[STROKE])
+
+
+def _aims(record: Record, stroke: float) -> list[Aim]:
+    """The stroke is told by its own scale and never by the flow, which is what the test judges."""
+    with suppress(InputError):
+        return [Aim(STROKE, _stroke, *aims.around(stroke, _SAME_MARK)), *held_at_rating(record)]
+    return []
+
+
 def _guide(record: Record) -> Iterator[Step]:
     readings, plan = record.readings, _prescribed(record)
     for extra in (record.number(NORMAL_FROM), record.number(s.RATED_TURNDOWN_FROM)):
@@ -202,7 +216,12 @@ def _guide(record: Record) -> Iterator[Step]:
             text = message(f"gbt7782.step.{series}", stroke=STROKE.measure(stroke), count=needed, done=done)
             if rated_flow and series == "steady":
                 text = message("gbt7782.step.about", step=text, flow=c.FLOW.measure(rated_flow * stroke / 100))
-            yield Step(text, done >= needed, {STROKE.name: stroke, SERIES.name: series}, needed)
+            singly = series == "repeat"
+            still_there = singly and _near(readings[STROKE][read][-1:], stroke).any()
+            labels: dict[str, float | str] = {STROKE.name: stroke, SERIES.name: series}
+            yield Step(
+                text, done >= needed, labels, needed, [] if still_there else _aims(record, stroke), singly=singly
+            )
 
 
 ACCURACY = declare(

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from pumplab.calc import aims
 from pumplab.calc import columns as c
 from pumplab.calc import settings as s
 from pumplab.calc.checks import not_above
-from pumplab.calc.declaration import Procedure
+from pumplab.calc.declaration import Aim, Procedure
 from pumplab.calc.forms.cavitation import Fall
 from pumplab.calc.messages import message
 from pumplab.calc.outcome import Outcome
@@ -20,6 +21,7 @@ from pumplab.calc.standards.jbt8126.stability import judge_stability
 _FEWEST_POINTS = 10
 _USUAL_FLOWS = {"small": 70, "rated": 100, "large": 120}  # % of the rated flow: the standard gives no figures
 _DIVISION = 0.5  # % of the differential pressure before the head falls
+_HOT = Aim(c.TEMPERATURE, aims.temperature, *conditions.HOT)
 
 
 def evaluate(record: Record, out: Outcome) -> None:
@@ -97,7 +99,7 @@ CAVITATION = Procedure(
     standard=conditions.STANDARD,
     clauses="7.2, 8.5, 8.6, 9.5",
     evaluate=evaluate,
-    guide=lambda record: centrifugal.series_steps(record, _FEWEST_POINTS, _USUAL_FLOWS),
+    guide=lambda record: centrifugal.series_steps(record, _FEWEST_POINTS, _USUAL_FLOWS, [_HOT]),
     readings=(
         suction.SERIES,
         c.POINT,
