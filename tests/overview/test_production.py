@@ -59,7 +59,8 @@ def test_a_drop_in_head_is_flagged_and_a_retest_is_not_charted(lab):
     produce(weak, 1.0, 1)
     lab.test(lab.pump(serial="DRAFT")).measure()
 
-    reply, many = read(baseline=5)
+    reply, many = read()
+    assert reply == read(baseline=5)[0], "the latest pump stays out of the baseline that judges it"
     assert many == few
     head, pumps = reply["controls"][0], reply["pumps"]
     assert [pump["serial"] for pump in pumps] == ["S-1", "S-2", "S-3", "S-4", "S-5", "<b>S-6", "<b>S-6"]

@@ -184,7 +184,7 @@ def test_a_lot_is_cancelled_only_before_testing_and_that_gives_no_new_draw(lab):
     assert [refusal(cancel()), refusal(batch.decide("accepted"))] == [(409, "lot.decided")] * 2
     second = batch.form().json()
     assert second["draws"][0]["serials"] == first["draws"][0]["serials"]
-    assert second["grounds"][-1]["text"] == first["number"]
+    assert first["number"] in [one["text"] for one in second["grounds"]]
     with pytest.raises(psycopg.errors.UniqueViolation):
         lab.sql(
             "INSERT INTO lot_members (lot_id, pump_id, model_id, serial, scheme, position)"

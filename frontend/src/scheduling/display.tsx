@@ -44,7 +44,9 @@ export function useTimes() {
     const thisYear = dates.today().slice(0, 4);
     const moment = (instant: string | number) => {
       const day = dayOf(instant);
-      return `${day.startsWith(thisYear) ? short(day) : `${short(day)} ${day.slice(0, 4)}`} ${clock(instant)}`;
+      const year = day.slice(0, 4);
+      const withYear = language === "zh" ? `${year}年${short(day)}` : `${short(day)} ${year}`;
+      return `${year === thisYear ? short(day) : withYear} ${clock(instant)}`;
     };
     return {
       dayOf,
