@@ -18,7 +18,7 @@ CALL keep_audit('past_tests', 'past_tests', 'id', 'record', 'result');
 CREATE TRIGGER kept BEFORE UPDATE OR DELETE ON register_imports FOR EACH ROW WHEN (OLD.state = 'imported')
     EXECUTE FUNCTION refuse_change();
 CREATE TRIGGER kept BEFORE DELETE OR UPDATE OF import_id, pump_id, procedure, tested_on, former_bench, former_verdict,
-    former_report, former_number, tested_by, notes, record, result, created_at ON past_tests
+    former_report, former_number, tested_by, notes, record, result ON past_tests
     EXECUTE FUNCTION refuse_change();
 CREATE FUNCTION turn_audit() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
