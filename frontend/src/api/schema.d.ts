@@ -16,6 +16,8 @@ export interface paths {
         /**
          * Post Batches
          * @description Needs `Authorization: Bearer TOKEN`. Replies after the commit, with a result for each batch.
+         *
+         *     For a bench's agent.
          */
         post: operations["post_batches"];
         delete?: never;
@@ -33,7 +35,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Post Heartbeat */
+        /**
+         * Post Heartbeat
+         * @description For a bench's agent.
+         */
         post: operations["post_heartbeat"];
         delete?: never;
         options?: never;
@@ -53,6 +58,8 @@ export interface paths {
         /**
          * Set Up Laboratory
          * @description Makes the laboratory, its signing authority and its first administrator, who is then signed in.
+         *
+         *     Open to everybody.
          */
         post: operations["set_up_laboratory"];
         delete?: never;
@@ -68,7 +75,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Session */
+        /**
+         * Get Session
+         * @description Open to everybody.
+         */
         get: operations["get_session"];
         put?: never;
         post?: never;
@@ -87,7 +97,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Login */
+        /**
+         * Login
+         * @description Open to everybody.
+         */
         post: operations["login"];
         delete?: never;
         options?: never;
@@ -104,7 +117,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Logout */
+        /**
+         * Logout
+         * @description Open to everybody.
+         */
         post: operations["logout"];
         delete?: never;
         options?: never;
@@ -124,6 +140,8 @@ export interface paths {
         /**
          * Change Password
          * @description Changes the caller's password, and ends their other sessions.
+         *
+         *     Open to everybody.
          */
         post: operations["change_password"];
         delete?: never;
@@ -140,7 +158,10 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Set Language */
+        /**
+         * Set Language
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
         put: operations["set_language"];
         post?: never;
         delete?: never;
@@ -157,7 +178,10 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Update Laboratory */
+        /**
+         * Update Laboratory
+         * @description Roles: admin. No token is taken.
+         */
         put: operations["update_laboratory"];
         post?: never;
         delete?: never;
@@ -173,10 +197,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Users */
+        /**
+         * List Users
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_users"];
         put?: never;
-        /** Create User */
+        /**
+         * Create User
+         * @description Roles: admin. No token is taken.
+         */
         post: operations["create_user"];
         delete?: never;
         options?: never;
@@ -191,11 +221,83 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get User */
+        /**
+         * Get User
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_user"];
-        /** Update User */
+        /**
+         * Update User
+         * @description Roles: admin. No token is taken.
+         */
         put: operations["update_user"];
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/api-tokens": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Api Tokens
+         * @description The caller's own, newest first. An administrator sees everyone's.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        get: operations["list_api_tokens"];
+        put?: never;
+        /**
+         * Create Api Token
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        post: operations["create_api_token"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/api-tokens/scopes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Api Scopes
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        get: operations["list_api_scopes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/api-tokens/{id}/revoke": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Revoke Api Token
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        post: operations["revoke_api_token"];
         delete?: never;
         options?: never;
         head?: never;
@@ -209,7 +311,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Audit Events */
+        /**
+         * List Audit Events
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_audit_events"];
         put?: never;
         post?: never;
@@ -226,7 +331,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Verify Audit Chain */
+        /**
+         * Verify Audit Chain
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["verify_audit_chain"];
         put?: never;
         post?: never;
@@ -243,10 +351,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Customers */
+        /**
+         * List Customers
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `customers:read`.
+         */
         get: operations["list_customers"];
         put?: never;
-        /** Create Customer */
+        /**
+         * Create Customer
+         * @description Roles: manager. A token needs the scope `customers:write`.
+         */
         post: operations["create_customer"];
         delete?: never;
         options?: never;
@@ -261,9 +375,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Customer */
+        /**
+         * Get Customer
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `customers:read`.
+         */
         get: operations["get_customer"];
-        /** Update Customer */
+        /**
+         * Update Customer
+         * @description Roles: manager. A token needs the scope `customers:write`.
+         */
         put: operations["update_customer"];
         post?: never;
         delete?: never;
@@ -279,10 +399,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Orders */
+        /**
+         * List Orders
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_orders"];
         put?: never;
-        /** Create Order */
+        /**
+         * Create Order
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         post: operations["create_order"];
         delete?: never;
         options?: never;
@@ -297,9 +423,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Order */
+        /**
+         * Get Order
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["get_order"];
-        /** Update Order */
+        /**
+         * Update Order
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         put: operations["update_order"];
         post?: never;
         delete?: never;
@@ -315,10 +447,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Pump Models */
+        /**
+         * List Pump Models
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_pump_models"];
         put?: never;
-        /** Create Pump Model */
+        /**
+         * Create Pump Model
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["create_pump_model"];
         delete?: never;
         options?: never;
@@ -333,9 +471,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Pump Model */
+        /**
+         * Get Pump Model
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["get_pump_model"];
-        /** Update Pump Model */
+        /**
+         * Update Pump Model
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["update_pump_model"];
         post?: never;
         delete?: never;
@@ -351,9 +495,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Data Sheet */
+        /**
+         * Get Data Sheet
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_data_sheet"];
-        /** Update Data Sheet */
+        /**
+         * Update Data Sheet
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["update_data_sheet"];
         post?: never;
         delete?: never;
@@ -374,6 +524,8 @@ export interface paths {
         /**
          * Draw Band
          * @description Draws a band. Nothing is stored.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         post: operations["draw_band"];
         delete?: never;
@@ -389,10 +541,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Tolerance Sets */
+        /**
+         * List Tolerance Sets
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_tolerance_sets"];
         put?: never;
-        /** Create Tolerance Set */
+        /**
+         * Create Tolerance Set
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["create_tolerance_set"];
         delete?: never;
         options?: never;
@@ -407,9 +565,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Tolerance Set */
+        /**
+         * Get Tolerance Set
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_tolerance_set"];
-        /** Update Tolerance Set */
+        /**
+         * Update Tolerance Set
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["update_tolerance_set"];
         post?: never;
         delete?: never;
@@ -425,10 +589,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Pumps */
+        /**
+         * List Pumps
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_pumps"];
         put?: never;
-        /** Create Pump */
+        /**
+         * Create Pump
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         post: operations["create_pump"];
         delete?: never;
         options?: never;
@@ -443,9 +613,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Pump */
+        /**
+         * Get Pump
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["get_pump"];
-        /** Update Pump */
+        /**
+         * Update Pump
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["update_pump"];
         post?: never;
         delete?: never;
@@ -461,10 +637,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Instruments */
+        /**
+         * List Instruments
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `equipment:read`.
+         */
         get: operations["list_instruments"];
         put?: never;
-        /** Create Instrument */
+        /**
+         * Create Instrument
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["create_instrument"];
         delete?: never;
         options?: never;
@@ -479,9 +661,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Instrument */
+        /**
+         * Get Instrument
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `equipment:read`.
+         */
         get: operations["get_instrument"];
-        /** Update Instrument */
+        /**
+         * Update Instrument
+         * @description Roles: manager, engineer. No token is taken.
+         */
         put: operations["update_instrument"];
         post?: never;
         delete?: never;
@@ -503,6 +691,8 @@ export interface paths {
          * Add Certificate
          * @description `details` is JSON: `number`, `laboratory`, `calibrated_on`, `valid_until`, and `uncertainty` or else `unit` with
          *     `as_found` and `as_left` points; see docs/calibration.md for the rest. `file` is the scanned PDF or the DCC.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["add_certificate"];
         delete?: never;
@@ -518,7 +708,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Certificate */
+        /**
+         * Download Certificate
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["download_certificate"];
         put?: never;
         post?: never;
@@ -540,6 +733,8 @@ export interface paths {
         /**
          * Read Digital Certificate
          * @description Reads a Digital Calibration Certificate. Nothing is stored.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["read_digital_certificate"];
         delete?: never;
@@ -560,6 +755,8 @@ export interface paths {
         /**
          * Read Certificate Points
          * @description Reads a table of points, pasted or from a file. Nothing is stored. `details` is JSON: `choices`, `unit`.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["read_certificate_points"];
         delete?: never;
@@ -580,6 +777,8 @@ export interface paths {
         /**
          * Judge Draft Certificate
          * @description Judges points against the tolerance, and says whether saving would open a nonconformity. Nothing is stored.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["judge_draft_certificate"];
         delete?: never;
@@ -597,7 +796,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Change State */
+        /**
+         * Change State
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["change_state"];
         delete?: never;
         options?: never;
@@ -614,7 +816,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Add Intermediate Check */
+        /**
+         * Add Intermediate Check
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["add_intermediate_check"];
         delete?: never;
         options?: never;
@@ -629,7 +834,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Drift */
+        /**
+         * Get Drift
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_drift"];
         put?: never;
         post?: never;
@@ -649,6 +857,8 @@ export interface paths {
         /**
          * Get Qr Code
          * @description For the label. It leads to the instrument's page, at the address that this request came to.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["get_qr_code"];
         put?: never;
@@ -666,10 +876,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Benches */
+        /**
+         * List Benches
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `equipment:read`.
+         */
         get: operations["list_benches"];
         put?: never;
-        /** Create Bench */
+        /**
+         * Create Bench
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["create_bench"];
         delete?: never;
         options?: never;
@@ -684,9 +900,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Bench */
+        /**
+         * Get Bench
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `equipment:read`.
+         */
         get: operations["get_bench"];
-        /** Update Bench */
+        /**
+         * Update Bench
+         * @description Roles: manager, engineer. No token is taken.
+         */
         put: operations["update_bench"];
         post?: never;
         delete?: never;
@@ -705,6 +927,8 @@ export interface paths {
         /**
          * List Assignments
          * @description Which instrument served which channel, from when to when; the latest first.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_assignments"];
         put?: never;
@@ -725,6 +949,8 @@ export interface paths {
         /**
          * Check Capability
          * @description Whether today's instruments would meet each standard's limits at this pump model's rated point.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["check_capability"];
         put?: never;
@@ -742,11 +968,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Diagram */
+        /**
+         * Get Diagram
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_diagram"];
         /**
          * Set Diagram
-         * @description A PNG or JPEG.
+         * @description A PNG or JPEG. Reports of earlier tests keep the diagram it replaces, unless it is a `correction` of it.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         put: operations["set_diagram"];
         post?: never;
@@ -766,6 +997,8 @@ export interface paths {
         /**
          * Get Catalogue
          * @description Every procedure's declaration, from which the forms are drawn.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. A token needs the scope `results:read`.
          */
         get: operations["get_catalogue"];
         put?: never;
@@ -783,10 +1016,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Tests */
+        /**
+         * List Tests
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `results:read`.
+         */
         get: operations["list_tests"];
         put?: never;
-        /** Open Test */
+        /**
+         * Open Test
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["open_test"];
         delete?: never;
         options?: never;
@@ -801,14 +1040,20 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Test */
+        /**
+         * Get Test
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `results:read`.
+         */
         get: operations["get_test"];
         put?: never;
         post?: never;
         delete?: never;
         options?: never;
         head?: never;
-        /** Update Test */
+        /**
+         * Update Test
+         * @description Roles: manager, engineer. No token is taken.
+         */
         patch: operations["update_test"];
         trace?: never;
     };
@@ -819,7 +1064,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Workspace */
+        /**
+         * Get Workspace
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_workspace"];
         put?: never;
         post?: never;
@@ -839,10 +1087,15 @@ export interface paths {
         /**
          * List Revisions
          * @description Every revision of every row, withdrawn ones too.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_revisions"];
         put?: never;
-        /** Edit Readings */
+        /**
+         * Edit Readings
+         * @description Roles: engineer. No token is taken.
+         */
         post: operations["edit_readings"];
         delete?: never;
         options?: never;
@@ -862,6 +1115,8 @@ export interface paths {
         /**
          * Preview Import
          * @description How the file is understood. Nothing is stored. `details` is JSON with `choices`.
+         *
+         *     Roles: engineer. No token is taken.
          */
         post: operations["preview_import"];
         delete?: never;
@@ -882,6 +1137,8 @@ export interface paths {
         /**
          * Commit Import
          * @description `details` is JSON with `version`, and optionally `choices`, `measured_on`, `replace` and `reason`.
+         *
+         *     Roles: engineer. No token is taken.
          */
         post: operations["commit_import"];
         delete?: never;
@@ -897,7 +1154,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Imported File */
+        /**
+         * Download Imported File
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["download_imported_file"];
         put?: never;
         post?: never;
@@ -919,6 +1179,8 @@ export interface paths {
         /**
          * Evaluate Again
          * @description Evaluates a stale test with its present inputs.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["evaluate_again"];
         delete?: never;
@@ -936,7 +1198,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Take Step */
+        /**
+         * Take Step
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["take_step"];
         delete?: never;
         options?: never;
@@ -953,7 +1218,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Propose Deviation */
+        /**
+         * Propose Deviation
+         * @description Roles: engineer. No token is taken.
+         */
         post: operations["propose_deviation"];
         delete?: never;
         options?: never;
@@ -970,7 +1238,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Decide Deviation */
+        /**
+         * Decide Deviation
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["decide_deviation"];
         delete?: never;
         options?: never;
@@ -985,7 +1256,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Sheet */
+        /**
+         * Get Sheet
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `results:read`.
+         */
         get: operations["get_sheet"];
         put?: never;
         post?: never;
@@ -1005,6 +1279,8 @@ export interface paths {
         /**
          * Download Record
          * @description The frozen record, as `pumplab evaluate` takes it.
+         *
+         *     Roles: manager, engineer, auditor, admin. A token needs the scope `results:read`.
          */
         get: operations["download_record"];
         put?: never;
@@ -1025,6 +1301,8 @@ export interface paths {
         /**
          * Download Authority
          * @description What `pumplab verify --trust` takes. It serves for every report that the laboratory has issued.
+         *
+         *     Open to everybody.
          */
         get: operations["download_authority"];
         put?: never;
@@ -1042,7 +1320,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Signing Settings */
+        /**
+         * Get Signing Settings
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_signing_settings"];
         put?: never;
         post?: never;
@@ -1062,6 +1343,8 @@ export interface paths {
         /**
          * Try Numbering
          * @description The next report's number under these rules. Nothing is stored.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["try_numbering"];
         put?: never;
@@ -1080,7 +1363,10 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Set Numbering */
+        /**
+         * Set Numbering
+         * @description Roles: admin. No token is taken.
+         */
         put: operations["set_numbering"];
         post?: never;
         delete?: never;
@@ -1097,7 +1383,10 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Set Stamp Service */
+        /**
+         * Set Stamp Service
+         * @description Roles: admin. No token is taken.
+         */
         put: operations["set_stamp_service"];
         post?: never;
         delete?: never;
@@ -1115,7 +1404,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Check Stamp Service */
+        /**
+         * Check Stamp Service
+         * @description Roles: admin. No token is taken.
+         */
         post: operations["check_stamp_service"];
         delete?: never;
         options?: never;
@@ -1133,12 +1425,16 @@ export interface paths {
         /**
          * List Signing Keys
          * @description Newest first.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_signing_keys"];
         put?: never;
         /**
          * Generate Signing Key
          * @description A new self-issued authority signs from now on.
+         *
+         *     Roles: admin. No token is taken.
          */
         post: operations["generate_signing_key"];
         delete?: never;
@@ -1159,6 +1455,8 @@ export interface paths {
         /**
          * Upload Signing Key
          * @description This certificate signs from now on. `details` is JSON: `password`, and the file's `passphrase`.
+         *
+         *     Roles: admin. No token is taken.
          */
         post: operations["upload_signing_key"];
         delete?: never;
@@ -1177,6 +1475,8 @@ export interface paths {
         /**
          * Get Standing
          * @description What a report's QR code leads to.
+         *
+         *     Open to everybody.
          */
         get: operations["get_standing"];
         put?: never;
@@ -1199,6 +1499,8 @@ export interface paths {
         /**
          * Check Report File
          * @description The body is the PDF. Says whether the laboratory issued exactly this file, and whether it stands.
+         *
+         *     Open to everybody.
          */
         post: operations["check_report_file"];
         delete?: never;
@@ -1214,7 +1516,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Reports */
+        /**
+         * List Reports
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `reports:read`.
+         */
         get: operations["list_reports"];
         put?: never;
         post?: never;
@@ -1231,7 +1536,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Report */
+        /**
+         * Get Report
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `reports:read`.
+         */
         get: operations["get_report"];
         put?: never;
         post?: never;
@@ -1251,6 +1559,8 @@ export interface paths {
         /**
          * Download Report
          * @description The bytes that were issued. If the report no longer stands, the file's name says so.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. A token needs the scope `reports:read`.
          */
         get: operations["download_report"];
         put?: never;
@@ -1271,6 +1581,8 @@ export interface paths {
         /**
          * Download Conformity
          * @description The certificate of conformity, if one was issued with the report.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. A token needs the scope `reports:read`.
          */
         get: operations["download_conformity"];
         put?: never;
@@ -1290,7 +1602,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Withdraw Report */
+        /**
+         * Withdraw Report
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["withdraw_report"];
         delete?: never;
         options?: never;
@@ -1305,7 +1620,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Draft */
+        /**
+         * Get Draft
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_draft"];
         put?: never;
         post?: never;
@@ -1325,6 +1643,8 @@ export interface paths {
         /**
          * Download Draft
          * @description The report as it would be now: unnumbered, unsigned and watermarked. `Pumplab-Fingerprint` is for signing it.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["download_draft"];
         put?: never;
@@ -1344,7 +1664,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Sign */
+        /**
+         * Sign
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["sign"];
         delete?: never;
         options?: never;
@@ -1359,7 +1682,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Signings */
+        /**
+         * List Signings
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_signings"];
         put?: never;
         post?: never;
@@ -1376,7 +1702,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Signing */
+        /**
+         * Get Signing
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_signing"];
         put?: never;
         post?: never;
@@ -1398,6 +1727,8 @@ export interface paths {
         /**
          * Cancel Signing
          * @description For one that no worker has issued yet.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["cancel_signing"];
         delete?: never;
@@ -1416,6 +1747,8 @@ export interface paths {
         /**
          * List Pumps To Sign
          * @description Pumps whose tests are all finished, with an approved one that no report holds.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_pumps_to_sign"];
         put?: never;
@@ -1436,10 +1769,15 @@ export interface paths {
         /**
          * Get Batch
          * @description Each pump of an order or a lot, and whether the caller can sign its report.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["get_batch"];
         put?: never;
-        /** Sign Batch */
+        /**
+         * Sign Batch
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["sign_batch"];
         delete?: never;
         options?: never;
@@ -1457,12 +1795,16 @@ export interface paths {
         /**
          * List Photographs
          * @description In the order in which they were added, and print. A test has at most 24.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_photographs"];
         put?: never;
         /**
          * Add Photograph
          * @description A JPEG, PNG or WebP, which is turned upright and scaled down.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["add_photograph"];
         delete?: never;
@@ -1479,10 +1821,16 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Edit Photograph */
+        /**
+         * Edit Photograph
+         * @description Roles: manager, engineer. No token is taken.
+         */
         put: operations["edit_photograph"];
         post?: never;
-        /** Remove Photograph */
+        /**
+         * Remove Photograph
+         * @description Roles: manager, engineer. No token is taken.
+         */
         delete: operations["remove_photograph"];
         options?: never;
         head?: never;
@@ -1496,7 +1844,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Photograph Picture */
+        /**
+         * Get Photograph Picture
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_photograph_picture"];
         put?: never;
         post?: never;
@@ -1513,15 +1864,23 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Logo */
+        /**
+         * Get Logo
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_logo"];
         /**
          * Set Logo
          * @description A JPEG, PNG or WebP, for the first page of later reports.
+         *
+         *     Roles: admin. No token is taken.
          */
         put: operations["set_logo"];
         post?: never;
-        /** Remove Logo */
+        /**
+         * Remove Logo
+         * @description Roles: admin. No token is taken.
+         */
         delete: operations["remove_logo"];
         options?: never;
         head?: never;
@@ -1535,7 +1894,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Logo Picture */
+        /**
+         * Get Logo Picture
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_logo_picture"];
         put?: never;
         post?: never;
@@ -1555,6 +1917,8 @@ export interface paths {
         /**
          * Trace Result
          * @description `key` is the `trace` of a cell, a fact or a check of the evaluation's sheet.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["trace_result"];
         put?: never;
@@ -1572,7 +1936,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Certificate */
+        /**
+         * Get Certificate
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_certificate"];
         put?: never;
         post?: never;
@@ -1589,7 +1956,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Certificate Usage */
+        /**
+         * Get Certificate Usage
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_certificate_usage"];
         put?: never;
         post?: never;
@@ -1606,7 +1976,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Instrument Usage */
+        /**
+         * Get Instrument Usage
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_instrument_usage"];
         put?: never;
         post?: never;
@@ -1623,7 +1996,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Evidence */
+        /**
+         * Download Evidence
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["download_evidence"];
         put?: never;
         post?: never;
@@ -1640,7 +2016,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Checkpoint */
+        /**
+         * Download Checkpoint
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["download_checkpoint"];
         put?: never;
         post?: never;
@@ -1662,6 +2041,8 @@ export interface paths {
         /**
          * Check Checkpoint
          * @description Checks the chain against a checkpoint made earlier. Nothing is stored.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         post: operations["check_checkpoint"];
         delete?: never;
@@ -1677,12 +2058,17 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Nonconformities */
+        /**
+         * List Nonconformities
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_nonconformities"];
         put?: never;
         /**
          * Open Nonconformity
          * @description Quarantines the instrument and starts the analysis.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["open_nonconformity"];
         delete?: never;
@@ -1698,7 +2084,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Nonconformity */
+        /**
+         * Get Nonconformity
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_nonconformity"];
         put?: never;
         post?: never;
@@ -1718,6 +2107,8 @@ export interface paths {
         /**
          * List Impacts
          * @description Verdicts that would turn come first, then those that could not be worked out.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_impacts"];
         put?: never;
@@ -1735,7 +2126,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Report Doubts */
+        /**
+         * List Report Doubts
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_report_doubts"];
         put?: never;
         post?: never;
@@ -1752,7 +2146,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Impact */
+        /**
+         * Get Impact
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_impact"];
         put?: never;
         post?: never;
@@ -1771,7 +2168,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Analyse Again */
+        /**
+         * Analyse Again
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["analyse_again"];
         delete?: never;
         options?: never;
@@ -1788,7 +2188,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Decide */
+        /**
+         * Decide
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["decide"];
         delete?: never;
         options?: never;
@@ -1805,7 +2208,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Close Nonconformity */
+        /**
+         * Close Nonconformity
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["close_nonconformity"];
         delete?: never;
         options?: never;
@@ -1823,6 +2229,8 @@ export interface paths {
         /**
          * List Notices
          * @description The caller's own, newest first.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. No token is taken.
          */
         get: operations["list_notices"];
         put?: never;
@@ -1840,7 +2248,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Inbox */
+        /**
+         * Get Inbox
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
         get: operations["get_inbox"];
         put?: never;
         post?: never;
@@ -1859,7 +2270,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Mark Notices Read */
+        /**
+         * Mark Notices Read
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
         post: operations["mark_notices_read"];
         delete?: never;
         options?: never;
@@ -1878,6 +2292,8 @@ export interface paths {
         /**
          * Choose Mail
          * @description Whether the caller's notices also come by email.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. No token is taken.
          */
         put: operations["choose_mail"];
         post?: never;
@@ -1894,7 +2310,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Mail Status */
+        /**
+         * Get Mail Status
+         * @description Roles: admin. No token is taken.
+         */
         get: operations["get_mail_status"];
         put?: never;
         post?: never;
@@ -1916,6 +2335,8 @@ export interface paths {
         /**
          * Send Test Mail
          * @description To the caller's own address, the way that every letter goes.
+         *
+         *     Roles: admin. No token is taken.
          */
         post: operations["send_test_mail"];
         delete?: never;
@@ -1931,12 +2352,17 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Logs */
+        /**
+         * List Logs
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_logs"];
         put?: never;
         /**
          * Begin Log
          * @description Announces a logger's file. Send its parts, preview it, then import it.
+         *
+         *     Roles: engineer. No token is taken.
          */
         post: operations["begin_log"];
         delete?: never;
@@ -1956,6 +2382,8 @@ export interface paths {
         /**
          * Add Log Part
          * @description Safe to repeat.
+         *
+         *     Roles: engineer. No token is taken.
          */
         put: operations["add_log_part"];
         post?: never;
@@ -1972,13 +2400,18 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Log */
+        /**
+         * Get Log
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_log"];
         put?: never;
         post?: never;
         /**
          * Discard Log
          * @description Only one that is not imported.
+         *
+         *     Roles: engineer. No token is taken.
          */
         delete: operations["discard_log"];
         options?: never;
@@ -1995,7 +2428,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Preview Log */
+        /**
+         * Preview Log
+         * @description Roles: engineer. No token is taken.
+         */
         post: operations["preview_log"];
         delete?: never;
         options?: never;
@@ -2015,6 +2451,8 @@ export interface paths {
         /**
          * Import Log
          * @description A worker takes it from here. It ends `imported`, or as a `draft` again with its `problems`.
+         *
+         *     Roles: engineer. No token is taken.
          */
         post: operations["import_log"];
         delete?: never;
@@ -2030,7 +2468,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Log */
+        /**
+         * Download Log
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["download_log"];
         put?: never;
         post?: never;
@@ -2047,7 +2488,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Benches Now */
+        /**
+         * List Benches Now
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_benches_now"];
         put?: never;
         post?: never;
@@ -2067,6 +2511,8 @@ export interface paths {
         /**
          * Get Latest
          * @description The newest sample of each channel that has one, however old.
+         *
+         *     Roles: manager, engineer, auditor, admin. A token needs the scope `equipment:read`.
          */
         get: operations["get_latest"];
         put?: never;
@@ -2087,6 +2533,8 @@ export interface paths {
         /**
          * Get Live
          * @description The channels with their newest values, the agents' health, and the gaps.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["get_live"];
         put?: never;
@@ -2107,6 +2555,8 @@ export interface paths {
         /**
          * Watch Bench
          * @description Server-sent events: `samples` as they are committed, `tick` each second, and `denied` once access is lost.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["watch_bench"];
         put?: never;
@@ -2124,7 +2574,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Bench History */
+        /**
+         * Get Bench History
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_bench_history"];
         put?: never;
         post?: never;
@@ -2141,7 +2594,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Export Samples */
+        /**
+         * Export Samples
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["export_samples"];
         put?: never;
         post?: never;
@@ -2158,10 +2614,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Agent Tokens */
+        /**
+         * List Agent Tokens
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_agent_tokens"];
         put?: never;
-        /** Issue Agent Token */
+        /**
+         * Issue Agent Token
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["issue_agent_token"];
         delete?: never;
         options?: never;
@@ -2178,7 +2640,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Revoke Agent Token */
+        /**
+         * Revoke Agent Token
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["revoke_agent_token"];
         delete?: never;
         options?: never;
@@ -2198,6 +2663,8 @@ export interface paths {
         /**
          * Declare Live Channel
          * @description A further channel, or the unit and alarm limits of one that has an instrument.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         post: operations["declare_live_channel"];
         delete?: never;
@@ -2214,12 +2681,17 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Update Live Channel */
+        /**
+         * Update Live Channel
+         * @description Roles: manager, engineer. No token is taken.
+         */
         put: operations["update_live_channel"];
         post?: never;
         /**
          * Remove Live Channel
          * @description Only one that has no samples.
+         *
+         *     Roles: manager, engineer. No token is taken.
          */
         delete: operations["remove_live_channel"];
         options?: never;
@@ -2234,7 +2706,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Bench Tests */
+        /**
+         * Get Bench Tests
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_bench_tests"];
         put?: never;
         post?: never;
@@ -2254,6 +2729,8 @@ export interface paths {
         /**
          * Get Test Now
          * @description Steadiness, the next point and the operating point, by the bench's newest samples.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["get_test_now"];
         put?: never;
@@ -2273,7 +2750,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Capture Readings */
+        /**
+         * Capture Readings
+         * @description Roles: engineer. No token is taken.
+         */
         post: operations["capture_readings"];
         delete?: never;
         options?: never;
@@ -2290,9 +2770,15 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Start Auto Capture */
+        /**
+         * Start Auto Capture
+         * @description Roles: engineer. No token is taken.
+         */
         post: operations["start_auto_capture"];
-        /** Stop Auto Capture */
+        /**
+         * Stop Auto Capture
+         * @description Roles: engineer. No token is taken.
+         */
         delete: operations["stop_auto_capture"];
         options?: never;
         head?: never;
@@ -2309,6 +2795,8 @@ export interface paths {
         /**
          * List Simulators
          * @description Empty outside a demonstration.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_simulators"];
         put?: never;
@@ -2332,7 +2820,10 @@ export interface paths {
         delete?: never;
         options?: never;
         head?: never;
-        /** Set Simulator */
+        /**
+         * Set Simulator
+         * @description Roles: manager, engineer. No token is taken.
+         */
         patch: operations["set_simulator"];
         trace?: never;
     };
@@ -2345,7 +2836,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Set Simulator To Next Point */
+        /**
+         * Set Simulator To Next Point
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["set_simulator_to_next_point"];
         delete?: never;
         options?: never;
@@ -2360,7 +2854,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Templates */
+        /**
+         * List Templates
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_templates"];
         put?: never;
         post?: never;
@@ -2377,10 +2874,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Programmes */
+        /**
+         * List Programmes
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_programmes"];
         put?: never;
-        /** Create Programme */
+        /**
+         * Create Programme
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["create_programme"];
         delete?: never;
         options?: never;
@@ -2395,9 +2898,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Programme */
+        /**
+         * Get Programme
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["get_programme"];
-        /** Update Programme */
+        /**
+         * Update Programme
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["update_programme"];
         post?: never;
         delete?: never;
@@ -2415,7 +2924,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Take Programme Step */
+        /**
+         * Take Programme Step
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["take_programme_step"];
         delete?: never;
         options?: never;
@@ -2435,6 +2947,8 @@ export interface paths {
         /**
          * Apply Programme
          * @description Opens the tests of a programme for some pumps.
+         *
+         *     Roles: manager. A token needs the scope `orders:write`.
          */
         post: operations["apply_programme"];
         delete?: never;
@@ -2452,7 +2966,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Add Plan Item */
+        /**
+         * Add Plan Item
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["add_plan_item"];
         delete?: never;
         options?: never;
@@ -2469,7 +2986,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Withdraw Plan */
+        /**
+         * Withdraw Plan
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["withdraw_plan"];
         delete?: never;
         options?: never;
@@ -2484,7 +3004,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Pump Plan */
+        /**
+         * Get Pump Plan
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `results:read`.
+         */
         get: operations["get_pump_plan"];
         put?: never;
         post?: never;
@@ -2501,7 +3024,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Test Plan */
+        /**
+         * Get Test Plan
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_test_plan"];
         put?: never;
         post?: never;
@@ -2523,6 +3049,8 @@ export interface paths {
         /**
          * Repeat Test
          * @description Answers with the new test.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["repeat_test"];
         delete?: never;
@@ -2540,7 +3068,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Record Witnessing */
+        /**
+         * Record Witnessing
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["record_witnessing"];
         delete?: never;
         options?: never;
@@ -2555,7 +3086,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Bench Journal */
+        /**
+         * Get Bench Journal
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_bench_journal"];
         put?: never;
         post?: never;
@@ -2572,9 +3106,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Order Terms */
+        /**
+         * Get Order Terms
+         * @description Roles: manager, engineer, customer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["get_order_terms"];
-        /** Set Order Terms */
+        /**
+         * Set Order Terms
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         put: operations["set_order_terms"];
         post?: never;
         delete?: never;
@@ -2590,10 +3130,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Order Pumps */
+        /**
+         * List Order Pumps
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_order_pumps"];
         put?: never;
-        /** Add Order Pumps */
+        /**
+         * Add Order Pumps
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         post: operations["add_order_pumps"];
         delete?: never;
         options?: never;
@@ -2608,7 +3154,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Preview Serials */
+        /**
+         * Preview Serials
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         get: operations["preview_serials"];
         put?: never;
         post?: never;
@@ -2627,7 +3176,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Receive Pumps */
+        /**
+         * Receive Pumps
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         post: operations["receive_pumps"];
         delete?: never;
         options?: never;
@@ -2642,10 +3194,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Order Files */
+        /**
+         * List Order Files
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_order_files"];
         put?: never;
-        /** Attach Order File */
+        /**
+         * Attach Order File
+         * @description Roles: manager. A token needs the scope `orders:write`.
+         */
         post: operations["attach_order_file"];
         delete?: never;
         options?: never;
@@ -2660,13 +3218,18 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Order File */
+        /**
+         * Download Order File
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["download_order_file"];
         put?: never;
         post?: never;
         /**
          * Withdraw Order File
          * @description The file leaves the list. The audit trail keeps its name and hash.
+         *
+         *     Roles: manager. No token is taken.
          */
         delete: operations["withdraw_order_file"];
         options?: never;
@@ -2681,12 +3244,17 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Lots */
+        /**
+         * List Lots
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `results:read`.
+         */
         get: operations["list_lots"];
         put?: never;
         /**
          * Form Lot
-         * @description Forms the lot, draws its sample and opens the sample's tests. It cannot be undone.
+         * @description Forms the lot, draws its sample and opens the sample's tests. The draw cannot be repeated.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["form_lot"];
         delete?: never;
@@ -2707,6 +3275,8 @@ export interface paths {
         /**
          * Preview Lot
          * @description The lot and the size of its sample. Nothing is drawn or stored.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["preview_lot"];
         delete?: never;
@@ -2722,7 +3292,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Lot */
+        /**
+         * Get Lot
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `results:read`.
+         */
         get: operations["get_lot"];
         put?: never;
         post?: never;
@@ -2741,7 +3314,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Extend Lot */
+        /**
+         * Extend Lot
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["extend_lot"];
         delete?: never;
         options?: never;
@@ -2758,8 +3334,33 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Decide Lot */
+        /**
+         * Decide Lot
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["decide_lot"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/lots/{id}/cancellation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Cancel Lot
+         * @description For a lot that was formed by mistake, before any testing. Its pumps keep their seed for their next lot.
+         *
+         *     Roles: manager. No token is taken.
+         */
+        post: operations["cancel_lot"];
         delete?: never;
         options?: never;
         head?: never;
@@ -2773,12 +3374,17 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Bookings */
+        /**
+         * List Bookings
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["list_bookings"];
         put?: never;
         /**
          * Create Booking
          * @description A refusal (409) names all that stands in the way. The test follows its booking to its bench and engineer.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["create_booking"];
         delete?: never;
@@ -2799,6 +3405,8 @@ export interface paths {
         /**
          * Try Booking
          * @description When a booking would end and what would stand against it. Stores nothing.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["try_booking"];
         delete?: never;
@@ -2814,12 +3422,21 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Booking */
+        /**
+         * Get Booking
+         * @description Roles: manager, engineer, auditor, admin. A token needs the scope `orders:read`.
+         */
         get: operations["get_booking"];
-        /** Update Booking */
+        /**
+         * Update Booking
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["update_booking"];
         post?: never;
-        /** Cancel Booking */
+        /**
+         * Cancel Booking
+         * @description Roles: manager. No token is taken.
+         */
         delete: operations["cancel_booking"];
         options?: never;
         head?: never;
@@ -2836,6 +3453,8 @@ export interface paths {
         /**
          * Get Calendar
          * @description Some days of the laboratory's calendar, with their working hours, bookings and downtimes.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["get_calendar"];
         put?: never;
@@ -2856,6 +3475,8 @@ export interface paths {
         /**
          * List Unbooked
          * @description Tests that need a slot, the earliest due first.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_unbooked"];
         put?: never;
@@ -2878,6 +3499,8 @@ export interface paths {
         /**
          * Propose Schedule
          * @description The earliest feasible slots for an order's tests. Stores nothing.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["propose_schedule"];
         delete?: never;
@@ -2898,6 +3521,8 @@ export interface paths {
         /**
          * Accept Schedule
          * @description Books all the slots, or none.
+         *
+         *     Roles: manager. No token is taken.
          */
         post: operations["accept_schedule"];
         delete?: never;
@@ -2913,10 +3538,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Downtimes */
+        /**
+         * List Downtimes
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_downtimes"];
         put?: never;
-        /** Create Downtime */
+        /**
+         * Create Downtime
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["create_downtime"];
         delete?: never;
         options?: never;
@@ -2931,12 +3562,21 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Downtime */
+        /**
+         * Get Downtime
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_downtime"];
-        /** Update Downtime */
+        /**
+         * Update Downtime
+         * @description Roles: manager, engineer. No token is taken.
+         */
         put: operations["update_downtime"];
         post?: never;
-        /** Remove Downtime */
+        /**
+         * Remove Downtime
+         * @description Roles: manager, engineer. No token is taken.
+         */
         delete: operations["remove_downtime"];
         options?: never;
         head?: never;
@@ -2950,9 +3590,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Working Week */
+        /**
+         * Get Working Week
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_working_week"];
-        /** Set Working Week */
+        /**
+         * Set Working Week
+         * @description Roles: manager. No token is taken.
+         */
         put: operations["set_working_week"];
         post?: never;
         delete?: never;
@@ -2968,10 +3614,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Holidays */
+        /**
+         * List Holidays
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["list_holidays"];
         put?: never;
-        /** Add Holiday */
+        /**
+         * Add Holiday
+         * @description Roles: manager. No token is taken.
+         */
         post: operations["add_holiday"];
         delete?: never;
         options?: never;
@@ -2989,7 +3641,10 @@ export interface paths {
         get?: never;
         put?: never;
         post?: never;
-        /** Remove Holiday */
+        /**
+         * Remove Holiday
+         * @description Roles: manager. No token is taken.
+         */
         delete: operations["remove_holiday"];
         options?: never;
         head?: never;
@@ -3003,10 +3658,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Feeds */
+        /**
+         * List Feeds
+         * @description Roles: manager, engineer. No token is taken.
+         */
         get: operations["list_feeds"];
         put?: never;
-        /** Create Feed */
+        /**
+         * Create Feed
+         * @description Roles: manager, engineer. No token is taken.
+         */
         post: operations["create_feed"];
         delete?: never;
         options?: never;
@@ -3024,7 +3685,10 @@ export interface paths {
         get?: never;
         put?: never;
         post?: never;
-        /** Revoke Feed */
+        /**
+         * Revoke Feed
+         * @description Roles: manager, engineer. No token is taken.
+         */
         delete: operations["revoke_feed"];
         options?: never;
         head?: never;
@@ -3041,6 +3705,8 @@ export interface paths {
         /**
          * Read Feed
          * @description The secret in the address is all that it takes.
+         *
+         *     Open to everybody.
          */
         get: operations["read_feed"];
         put?: never;
@@ -3058,7 +3724,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Search Everything */
+        /**
+         * Search Everything
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
         get: operations["search_everything"];
         put?: never;
         post?: never;
@@ -3075,7 +3744,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Today */
+        /**
+         * Get Today
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_today"];
         put?: never;
         post?: never;
@@ -3095,6 +3767,8 @@ export interface paths {
         /**
          * Get Performance
          * @description The last twelve weeks or months.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["get_performance"];
         put?: never;
@@ -3115,6 +3789,8 @@ export interface paths {
         /**
          * List Booked Time
          * @description The bookings behind bench use and today's work.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_booked_time"];
         put?: never;
@@ -3135,6 +3811,8 @@ export interface paths {
         /**
          * List Approvals
          * @description The tests behind turnaround and first-pass yield, latest first.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
          */
         get: operations["list_approvals"];
         put?: never;
@@ -3152,10 +3830,744 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Production */
+        /**
+         * Get Production
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
         get: operations["get_production"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/witnesses": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Witnesses
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["get_witnesses"];
+        put?: never;
+        /**
+         * Invite Witness
+         * @description Roles: manager. No token is taken.
+         */
+        post: operations["invite_witness"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/witnesses/{witness_id}/revoke": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Revoke Witness
+         * @description Roles: manager, engineer. No token is taken.
+         */
+        post: operations["revoke_witness"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tests/{id}/live-view": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Switch Live View
+         * @description Says that the test's pump is on the bench from now on, or stops showing the bench to its witnesses.
+         *
+         *     Roles: manager, engineer. No token is taken.
+         */
+        post: operations["switch_live_view"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/witnessing": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Witnessed Tests
+         * @description The caller's own invitations, newest first.
+         *
+         *     Roles: customer. No token is taken.
+         */
+        get: operations["list_witnessed_tests"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/witnessing/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Witnessed Test
+         * @description Roles: customer. No token is taken.
+         */
+        get: operations["get_witnessed_test"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/witnessing/{id}/evaluations/{evaluation_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Witnessed Sheet
+         * @description Only the test's latest evaluation.
+         *
+         *     Roles: customer. No token is taken.
+         */
+        get: operations["get_witnessed_sheet"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/witnessing/{id}/stream": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Watch Witnessed Test
+         * @description As a bench's stream, once a second. `denied` ends it when the invitation or the test's time on the bench does.
+         *
+         *     Roles: customer. No token is taken.
+         */
+        get: operations["watch_witnessed_test"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/witnessing/{id}/countersignature": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Countersign
+         * @description Roles: customer. No token is taken.
+         */
+        post: operations["countersign"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/customers/{id}/invitations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Invitations
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["list_invitations"];
+        put?: never;
+        /**
+         * Invite User
+         * @description Roles: manager, admin. No token is taken.
+         */
+        post: operations["invite_user"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/invitations/{id}/revoke": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Revoke Invitation
+         * @description Roles: manager, admin. No token is taken.
+         */
+        post: operations["revoke_invitation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/auth/invitation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read Invitation
+         * @description Changes nothing. It is a POST so that the secret is in no address.
+         *
+         *     Open to everybody.
+         */
+        post: operations["read_invitation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/auth/invitation/accept": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Accept Invitation
+         * @description Makes the account, and signs in to it.
+         *
+         *     Open to everybody.
+         */
+        post: operations["accept_invitation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/progress": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Pump Progress
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        get: operations["list_pump_progress"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/orders/{id}/reports.zip": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Order Reports
+         * @description Every report and certificate of the order. Those that no longer stand are in a folder of their own.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        get: operations["download_order_reports"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}/results/{test_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Reported Sheet
+         * @description The evaluation that the report printed, whatever has become of its test. A withdrawn report has none.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        get: operations["get_reported_sheet"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reports/{id}/results": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export Reported Results
+         * @description Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        get: operations["export_reported_results"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/downloads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Downloads
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["list_downloads"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/registers/{register}/columns": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Register Columns
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["list_register_columns"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/registers/{register}/template": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Register Template
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["download_register_template"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/register-imports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Register Imports
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["list_register_imports"];
+        put?: never;
+        /**
+         * Begin Register Import
+         * @description Keeps the file and starts a dry run. `details` is JSON with `register` and, if need be, `choices`.
+         *
+         *     Roles: manager, engineer. No token is taken.
+         */
+        post: operations["begin_register_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/register-imports/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Register Import
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["get_register_import"];
+        put?: never;
+        post?: never;
+        /**
+         * Discard Register Import
+         * @description Roles: manager, engineer. No token is taken.
+         */
+        delete: operations["discard_register_import"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/register-imports/{id}/file": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Register File
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["download_register_file"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/register-imports/{id}/scans": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add Register Scan
+         * @description A certificate's own file. Ask for a dry run after the last.
+         *
+         *     Roles: manager, engineer. No token is taken.
+         */
+        post: operations["add_register_scan"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/register-imports/{id}/check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Check Register Import
+         * @description Another dry run, with these choices.
+         *
+         *     Roles: manager, engineer. No token is taken.
+         */
+        post: operations["check_register_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/register-imports/{id}/start": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start Register Import
+         * @description After a dry run without problems. It ends `imported`, or `checked` again with nothing stored.
+         *
+         *     Roles: manager, engineer. No token is taken.
+         */
+        post: operations["start_register_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/past-tests": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Past Tests
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["list_past_tests"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/past-tests/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Past Test
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["get_past_test"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/past-tests/{id}/strike-out": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Strike Out Past Test
+         * @description For one that was imported wrongly. It stays on record, and a corrected file may bring it again.
+         *
+         *     Roles: manager, engineer. No token is taken.
+         */
+        post: operations["strike_out_past_test"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/pump-models/{id}/past-curves": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Past Curves
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["get_past_curves"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/exports/table": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Export Table
+         * @description Turns the caller's own table into a spreadsheet, and neither reads nor stores anything.
+         *
+         *     `file` is JSON with `name`, `headers` and `rows`. A cell is text, a number, null, `{"day": "2026-01-31"}` or
+         *     `{"time": "2026-01-31T08:00:00"}`.
+         *
+         *     Roles: manager, engineer, customer, auditor, admin. No token is taken.
+         */
+        post: operations["export_table"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/exports/tests/{id}/readings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export Readings
+         * @description The readings as they stand, in a table that imports again.
+         *
+         *     Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["export_readings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/exports/evaluations/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export Results
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["export_results"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/exports/benches/{id}/journal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export Journal
+         * @description Roles: manager, engineer, auditor, admin. No token is taken.
+         */
+        get: operations["export_journal"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/exports/laboratory": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Export Laboratory
+         * @description Everything but secrets, as one ZIP. The audit entry is committed before the first byte is sent.
+         *
+         *     Roles: admin. No token is taken.
+         */
+        post: operations["export_laboratory"];
         delete?: never;
         options?: never;
         head?: never;
@@ -3169,7 +4581,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Check Health */
+        /**
+         * Check Health
+         * @description Open to everybody.
+         */
         get: operations["check_health"];
         put?: never;
         post?: never;
@@ -3183,6 +4598,16 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** Acceptance */
+        Acceptance: {
+            /**
+             * Token
+             * @description What follows `#` in the link.
+             */
+            token: string;
+            /** Password */
+            password: string;
+        };
         /**
          * ActionOut
          * @description A step that the caller's role may take from this state. It is refused while there are `obstacles`.
@@ -3263,6 +4688,98 @@ export interface components {
             high: number | null;
             /** Met */
             met: boolean;
+        };
+        /**
+         * Amendment
+         * @description Refused batches that a person has relabelled or retimed. The times are those that the samples have now.
+         */
+        Amendment: {
+            /**
+             * Key
+             * Format: uuid
+             */
+            key: string;
+            /** First Time */
+            first_time: number;
+            /** Last Time */
+            last_time: number;
+            /** Batches */
+            batches: number;
+            /** Change */
+            change: string;
+        };
+        /** AmendmentOut */
+        AmendmentOut: {
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /**
+             * Until
+             * Format: date-time
+             */
+            until: string;
+            /** Amendment */
+            amendment: string;
+        };
+        /** ApiTokenIn */
+        ApiTokenIn: {
+            /**
+             * Name
+             * @description The program that will use it. The audit trail shows it beside the owner's name.
+             */
+            name: string;
+            /** Scopes */
+            scopes: components["schemas"]["Scope"][];
+            /**
+             * Days
+             * @description How long it lasts.
+             * @default 90
+             */
+            days?: number;
+            /**
+             * Password
+             * @description The caller's own, as a token outlives the session that made it.
+             */
+            password: string;
+        };
+        /** ApiTokenOut */
+        ApiTokenOut: {
+            /** Id */
+            id: number;
+            user: components["schemas"]["Ref"];
+            /** Name */
+            name: string;
+            /** Scopes */
+            scopes: components["schemas"]["Scope"][];
+            /**
+             * Ending
+             * @description The secret's last four characters.
+             */
+            ending: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "active" | "expired" | "revoked";
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Expires At
+             * Format: date-time
+             */
+            expires_at: string;
+            /** Revoked At */
+            revoked_at: string | null;
+            /**
+             * Last Used At
+             * @description To the minute.
+             */
+            last_used_at: string | null;
         };
         /** AppliedProgramme */
         AppliedProgramme: {
@@ -3684,6 +5201,14 @@ export interface components {
              */
             file: string;
         };
+        /** Body_add_register_scan */
+        Body_add_register_scan: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
         /** Body_attach_order_file */
         Body_attach_order_file: {
             /**
@@ -3691,6 +5216,16 @@ export interface components {
              * Format: binary
              */
             file: string;
+        };
+        /** Body_begin_register_import */
+        Body_begin_register_import: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+            /** Details */
+            details: string;
         };
         /** Body_check_checkpoint */
         Body_check_checkpoint: {
@@ -3709,6 +5244,14 @@ export interface components {
             file: string;
             /** Details */
             details: string;
+        };
+        /** Body_export_table */
+        Body_export_table: {
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
         };
         /** Body_preview_import */
         Body_preview_import: {
@@ -3753,6 +5296,11 @@ export interface components {
              * Format: binary
              */
             file: string;
+            /**
+             * Correction
+             * @default false
+             */
+            correction?: boolean;
         };
         /** Body_set_logo */
         Body_set_logo: {
@@ -4086,6 +5634,18 @@ export interface components {
             drift: {
                 [key: string]: number[];
             };
+            /**
+             * Imported
+             * @description Some of the samples come from a logger's file, and not from an agent.
+             * @default false
+             */
+            imported: boolean;
+            /**
+             * Amended
+             * @description Samples of this time were relabelled or retimed at the bench before they were sent.
+             * @default false
+             */
+            amended: boolean;
         };
         /** CaptureIn */
         CaptureIn: {
@@ -4761,6 +6321,41 @@ export interface components {
             /** Signals */
             signals: string[];
         };
+        /** CountersignatureIn */
+        CountersignatureIn: {
+            /**
+             * Evaluation Id
+             * @description The one that the witness has read. If the test has another by now, the signature is refused.
+             */
+            evaluation_id: number;
+            /** Password */
+            password: string;
+            /**
+             * Remark
+             * @description It is printed in the report.
+             * @default
+             */
+            remark?: string;
+        };
+        /** CountersignatureOut */
+        CountersignatureOut: {
+            /** Id */
+            id: number;
+            /** Signer */
+            signer: string;
+            /** Remark */
+            remark: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Stands
+             * @description False once the test has changed since.
+             */
+            stands: boolean;
+        };
         /** CriterionOut */
         CriterionOut: {
             /** Quantity */
@@ -5019,6 +6614,25 @@ export interface components {
             number: string;
             /** Sha256 */
             sha256: string;
+        };
+        /** DownloadOut */
+        DownloadOut: {
+            /** Id */
+            id: number;
+            report: components["schemas"]["Ref"];
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "report" | "certificate" | "evidence" | "order" | "csv" | "xlsx";
+            user: components["schemas"]["Ref"];
+            /** By Customer */
+            by_customer: boolean;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** DowntimeEdit */
         DowntimeEdit: {
@@ -5673,6 +7287,11 @@ export interface components {
              * @default []
              */
             warnings?: components["schemas"]["AgentWarning"][];
+            /**
+             * Amendments
+             * @default []
+             */
+            amendments?: components["schemas"]["Amendment"][];
             /** Simulator */
             simulator?: {
                 [key: string]: unknown;
@@ -5736,7 +7355,7 @@ export interface components {
              * Kind
              * @enum {string}
              */
-            kind: "pump" | "order" | "report" | "conformity" | "lot" | "test" | "instrument" | "certificate" | "model" | "customer" | "bench";
+            kind: "pump" | "order" | "report" | "conformity" | "lot" | "test" | "instrument" | "certificate" | "model" | "customer" | "bench" | "past_test";
             /** Hits */
             hits: components["schemas"]["Hit"][];
             /** More */
@@ -5832,6 +7451,37 @@ export interface components {
             comment: string;
             decided_by: components["schemas"]["Ref"] | null;
         };
+        /** ImportCheck */
+        ImportCheck: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            choices: components["schemas"]["RegisterChoices"];
+        };
+        /** ImportOut */
+        ImportOut: {
+            summary: components["schemas"]["ImportSummary"];
+            file: components["schemas"]["AttachmentOut"];
+            /** Choices */
+            choices: {
+                [key: string]: unknown;
+            };
+            /**
+             * Progress
+             * @description From 0 to 1, once a worker has begun.
+             */
+            progress: number | null;
+            /** Scans */
+            scans: number;
+            /**
+             * Earlier
+             * @description Finished imports of the very same file into this register.
+             */
+            earlier: components["schemas"]["ImportSummary"][];
+            report: components["schemas"]["ImportReport"] | null;
+        };
         /**
          * ImportPreview
          * @description It can be imported when `problems` is empty.
@@ -5876,6 +7526,55 @@ export interface components {
             column: number | null;
             /** Settled By */
             settled_by: ("columns" | "sheet" | "encoding" | "decimal" | "date_order" | "barometric_pressure" | "time" | "time_zone" | "overlap") | null;
+        };
+        /**
+         * ImportReport
+         * @description What the last run found. Nothing can be imported while `preview.problems` holds any.
+         */
+        ImportReport: {
+            /** @description With its first rows only, as text. */
+            preview: components["schemas"]["ImportPreview"];
+            /** Fields */
+            fields: components["schemas"]["RegisterColumn"][];
+            /** Warnings */
+            warnings: string[];
+            /** Row Count */
+            row_count: number;
+            /**
+             * Known
+             * @description Items that the register already holds.
+             */
+            known: number;
+            /** Uncalculated */
+            uncalculated: number;
+        };
+        /**
+         * ImportState
+         * @enum {string}
+         */
+        ImportState: "checking" | "checked" | "importing" | "imported";
+        /** ImportSummary */
+        ImportSummary: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /**
+             * Register
+             * @enum {string}
+             */
+            register: "customers" | "pump_models" | "pumps" | "instruments" | "certificates" | "past_tests";
+            state: components["schemas"]["ImportState"];
+            /** Name */
+            name: string;
+            /** New Items */
+            new_items: number;
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** Inbox */
         Inbox: {
@@ -6041,6 +7740,102 @@ export interface components {
             calibration: "valid" | "due_soon" | "expired" | "none";
             /** @description The latest that no correction has replaced. */
             certificate: components["schemas"]["CertificateOut"] | null;
+        };
+        /** InvitationIn */
+        InvitationIn: {
+            /** Name */
+            name: string;
+            /** Email */
+            email: string;
+            /**
+             * Language
+             * @description Of the letter, and of the page that its link opens.
+             * @default en
+             * @enum {string}
+             */
+            language?: "en" | "zh" | "ru";
+        };
+        /** InvitationKey */
+        InvitationKey: {
+            /**
+             * Token
+             * @description What follows `#` in the link.
+             */
+            token: string;
+        };
+        /** InvitationOffer */
+        InvitationOffer: {
+            /** Name */
+            name: string;
+            /** Email */
+            email: string;
+            /** Customer */
+            customer: string;
+            /**
+             * Language
+             * @enum {string}
+             */
+            language: "en" | "zh" | "ru";
+        };
+        /** InvitationOut */
+        InvitationOut: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /** Email */
+            email: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "open" | "accepted" | "revoked" | "expired";
+            /**
+             * Expires At
+             * Format: date-time
+             */
+            expires_at: string;
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** IssuedInvitation */
+        IssuedInvitation: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /** Email */
+            email: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "open" | "accepted" | "revoked" | "expired";
+            /**
+             * Expires At
+             * Format: date-time
+             */
+            expires_at: string;
+            by: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Link
+             * @description Given only this once.
+             */
+            link: string;
+            /**
+             * Mailed
+             * @description False if no mail server is set.
+             */
+            mailed: boolean;
         };
         /** IssuedToken */
         IssuedToken: {
@@ -6372,6 +8167,16 @@ export interface components {
              * @description The newest.
              */
             gaps: components["schemas"]["Gap"][];
+            /**
+             * Amendments
+             * @description The newest.
+             */
+            amendments: components["schemas"]["AmendmentOut"][];
+        };
+        /** LiveSwitchIn */
+        LiveSwitchIn: {
+            /** Shown */
+            shown: boolean;
         };
         /**
          * LogChoices
@@ -6565,6 +8370,11 @@ export interface components {
             version: number;
             logo: components["schemas"]["AttachmentOut"] | null;
         };
+        /** LotCancellation */
+        LotCancellation: {
+            /** Reason */
+            reason: string;
+        };
         /** LotDecisionIn */
         LotDecisionIn: {
             /**
@@ -6581,11 +8391,8 @@ export interface components {
         };
         /** LotDecisionOut */
         LotDecisionOut: {
-            /**
-             * Decision
-             * @enum {string}
-             */
-            decision: "accepted" | "sorted" | "rejected";
+            /** Decision */
+            decision: ("accepted" | "sorted" | "rejected") | "cancelled";
             /** Nonconforming */
             nonconforming: string[];
             /** Comment */
@@ -6684,7 +8491,7 @@ export interface components {
              * @description What the results give now. It differs from `decision` only if a test has changed since.
              * @enum {string}
              */
-            outcome: "testing" | "double" | "inspect_rest" | "accepted" | "sorted" | "rejected";
+            outcome: "testing" | "double" | "inspect_rest" | "accepted" | "sorted" | "rejected" | "cancelled";
             /** Outcome Text */
             outcome_text: string;
             /** Aborted Failures */
@@ -6779,7 +8586,7 @@ export interface components {
              * Status
              * @enum {string}
              */
-            status: "passed" | "recorded" | "failed" | "planned" | "running" | "submitted" | "aborted" | "invalid" | "unjudged" | "out_of_order" | "in_doubt";
+            status: "passed" | "recorded" | "failed" | "planned" | "running" | "submitted" | "aborted" | "invalid" | "unjudged" | "out_of_order" | "in_doubt" | "other_terms";
             /** Attempts */
             attempts: number;
         };
@@ -6827,6 +8634,48 @@ export interface components {
             after: string;
             /** Shift */
             shift: number | null;
+        };
+        /** NewApiToken */
+        NewApiToken: {
+            /** Id */
+            id: number;
+            user: components["schemas"]["Ref"];
+            /** Name */
+            name: string;
+            /** Scopes */
+            scopes: components["schemas"]["Scope"][];
+            /**
+             * Ending
+             * @description The secret's last four characters.
+             */
+            ending: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "active" | "expired" | "revoked";
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Expires At
+             * Format: date-time
+             */
+            expires_at: string;
+            /** Revoked At */
+            revoked_at: string | null;
+            /**
+             * Last Used At
+             * @description To the minute.
+             */
+            last_used_at: string | null;
+            /**
+             * Secret
+             * @description Shown this once. Send it as `Authorization: Bearer <secret>`.
+             */
+            secret: string;
         };
         /** NewFeed */
         NewFeed: {
@@ -7246,6 +9095,16 @@ export interface components {
             /** Overdue */
             overdue: boolean;
         };
+        /** Page[ApiTokenOut] */
+        Page_ApiTokenOut_: {
+            /** Items */
+            items: components["schemas"]["ApiTokenOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[Approval] */
         Page_Approval_: {
             /** Items */
@@ -7280,6 +9139,16 @@ export interface components {
         Page_CustomerOut_: {
             /** Items */
             items: components["schemas"]["CustomerOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[DownloadOut] */
+        Page_DownloadOut_: {
+            /** Items */
+            items: components["schemas"]["DownloadOut"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -7326,10 +9195,30 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[ImportSummary] */
+        Page_ImportSummary_: {
+            /** Items */
+            items: components["schemas"]["ImportSummary"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[InstrumentOut] */
         Page_InstrumentOut_: {
             /** Items */
             items: components["schemas"]["InstrumentOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[InvitationOut] */
+        Page_InvitationOut_: {
+            /** Items */
+            items: components["schemas"]["InvitationOut"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -7406,6 +9295,16 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[PastTestOut] */
+        Page_PastTestOut_: {
+            /** Items */
+            items: components["schemas"]["PastTestOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Page[ProgrammeOut] */
         Page_ProgrammeOut_: {
             /** Items */
@@ -7430,6 +9329,16 @@ export interface components {
         Page_PumpOut_: {
             /** Items */
             items: components["schemas"]["PumpOut"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
+        /** Page[PumpProgress] */
+        Page_PumpProgress_: {
+            /** Items */
+            items: components["schemas"]["PumpProgress"][];
             /**
              * Next
              * @description Pass it as `cursor` for the following page.
@@ -7506,6 +9415,16 @@ export interface components {
              */
             next: string | null;
         };
+        /** Page[WitnessedTest] */
+        Page_WitnessedTest_: {
+            /** Items */
+            items: components["schemas"]["WitnessedTest"][];
+            /**
+             * Next
+             * @description Pass it as `cursor` for the following page.
+             */
+            next: string | null;
+        };
         /** Panel */
         Panel: {
             y: components["schemas"]["Axis"];
@@ -7536,6 +9455,63 @@ export interface components {
             current_password: string;
             /** New Password */
             new_password: string;
+        };
+        /** PastCurves */
+        PastCurves: {
+            /** Total */
+            total: number;
+            /** Shown */
+            shown: number;
+            figure: components["schemas"]["Figure"] | null;
+        };
+        /**
+         * PastTestOut
+         * @description History: this system neither reviewed nor certified it.
+         */
+        PastTestOut: {
+            /** Id */
+            id: number;
+            /** Version */
+            version: number;
+            /** Number */
+            number: string;
+            /** Procedure */
+            procedure: string;
+            pump: components["schemas"]["Ref"];
+            model: components["schemas"]["Ref"];
+            customer: components["schemas"]["Ref"];
+            /**
+             * Tested On
+             * Format: date
+             */
+            tested_on: string;
+            /** Former Bench */
+            former_bench: string;
+            /** Former Verdict */
+            former_verdict: ("pass" | "fail") | null;
+            /** Former Report */
+            former_report: string;
+            /** Former Number */
+            former_number: string;
+            /** Tested By */
+            tested_by: string;
+            /** Notes */
+            notes: string;
+            /** Struck Out */
+            struck_out: string;
+        };
+        /** PastTestSheet */
+        PastTestSheet: {
+            test: components["schemas"]["PastTestOut"];
+            source: components["schemas"]["ImportSummary"];
+            /** Tables */
+            tables: components["schemas"]["TableView"][];
+            /** Conditions */
+            conditions: components["schemas"]["FactGroup"][];
+            /** Figures */
+            figures: components["schemas"]["Figure"][];
+            /** Calculated */
+            calculated: boolean;
         };
         /** Performance */
         Performance: {
@@ -7619,7 +9595,7 @@ export interface components {
              * Status
              * @enum {string}
              */
-            status: "passed" | "recorded" | "failed" | "planned" | "running" | "submitted" | "aborted" | "invalid" | "unjudged" | "out_of_order" | "in_doubt";
+            status: "passed" | "recorded" | "failed" | "planned" | "running" | "submitted" | "aborted" | "invalid" | "unjudged" | "out_of_order" | "in_doubt" | "other_terms";
             /** Minutes */
             minutes: number;
             /** Unattended */
@@ -8345,6 +10321,24 @@ export interface components {
             /** Lots */
             lots: components["schemas"]["Ref"][];
         };
+        /**
+         * PumpProgress
+         * @description Says how far each test is, and nothing of its result.
+         */
+        PumpProgress: {
+            /** Id */
+            id: number;
+            /** Serial */
+            serial: string;
+            /** Model */
+            model: string;
+            /** Received On */
+            received_on: string | null;
+            /** Tests */
+            tests: components["schemas"]["StageOut"][];
+            /** @description The latest. */
+            report: components["schemas"]["ReportOut"] | null;
+        };
         /** PumpsIn */
         PumpsIn: {
             /** First */
@@ -8521,6 +10515,58 @@ export interface components {
             id: number;
             /** Label */
             label: string;
+        };
+        /** RegisterChoices */
+        RegisterChoices: {
+            /**
+             * Columns
+             * @default []
+             */
+            columns?: components["schemas"]["ColumnChoice"][];
+            /** Sheet */
+            sheet?: string | null;
+            /** Encoding */
+            encoding?: string | null;
+            /** Decimal */
+            decimal?: ("." | ",") | null;
+            /** Date Order */
+            date_order?: ("dmy" | "mdy") | null;
+            /** Barometric Pressure */
+            barometric_pressure?: string | null;
+            /** Time Zone */
+            time_zone?: string | null;
+            /**
+             * Skip Known
+             * @default false
+             */
+            skip_known?: boolean;
+            /** Procedure */
+            procedure?: string | null;
+            /**
+             * Without Curves
+             * @default false
+             */
+            without_curves?: boolean;
+        };
+        /** RegisterColumn */
+        RegisterColumn: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "quantity" | "number" | "integer" | "text" | "choice" | "boolean" | "datetime";
+            /** Dimension */
+            dimension: string | null;
+            /** Units */
+            units: components["schemas"]["Choice"][];
+            /** Required */
+            required: boolean;
+            /** Hint */
+            hint: string;
         };
         /** Remembered */
         Remembered: {
@@ -8781,6 +10827,22 @@ export interface components {
              * @default []
              */
             without?: string[];
+        };
+        /**
+         * Scope
+         * @enum {string}
+         */
+        Scope: "customers:read" | "customers:write" | "orders:read" | "orders:write" | "results:read" | "reports:read" | "equipment:read";
+        /** ScopeOut */
+        ScopeOut: {
+            scope: components["schemas"]["Scope"];
+            /** Title */
+            title: string;
+            /**
+             * Offered
+             * @description Whether the caller may give it to a token.
+             */
+            offered: boolean;
         };
         /** SerialsOut */
         SerialsOut: {
@@ -9103,6 +11165,16 @@ export interface components {
              */
             ends_at: string;
         };
+        /** StageOut */
+        StageOut: {
+            /** Title */
+            title: string;
+            /**
+             * Stage
+             * @enum {string}
+             */
+            stage: "planned" | "under_way" | "done";
+        };
         /** StampCheck */
         StampCheck: {
             /** Service */
@@ -9266,6 +11338,16 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /** StrikeOut */
+        StrikeOut: {
+            /**
+             * Version
+             * @description The version that the writer saw. A newer one in the database refuses the write with 409.
+             */
+            version: number;
+            /** Reason */
+            reason: string;
         };
         /** Subject */
         Subject: {
@@ -9561,6 +11643,39 @@ export interface components {
             /** Witness */
             witness: boolean;
             witnessing: components["schemas"]["WitnessingOut"] | null;
+        };
+        /**
+         * TestWitnesses
+         * @description For staff.
+         */
+        TestWitnesses: {
+            /**
+             * Witnesses
+             * @description Those who may watch and countersign now.
+             */
+            witnesses: components["schemas"]["WitnessOut"][];
+            /** Countersignatures */
+            countersignatures: components["schemas"]["CountersignatureOut"][];
+            /**
+             * Invitable
+             * @description It is neither aborted nor reported.
+             */
+            invitable: boolean;
+            /**
+             * Holds Signing
+             * @description It is a witness point that is neither countersigned nor waived.
+             */
+            holds_signing: boolean;
+            /**
+             * Live
+             * @description Witnesses see the bench's values now.
+             */
+            live: boolean;
+            /**
+             * Not Live
+             * @description Why they do not, while the test runs.
+             */
+            not_live: string;
         };
         /**
          * Today
@@ -9972,15 +12087,120 @@ export interface components {
              */
             created_at: string;
         };
+        /** WitnessIn */
+        WitnessIn: {
+            /** User Id */
+            user_id: number;
+        };
+        /** WitnessLive */
+        WitnessLive: {
+            /**
+             * Now
+             * Format: date-time
+             */
+            now: string;
+            /**
+             * Since
+             * Format: date-time
+             */
+            since: string;
+            /** Skew Seconds */
+            skew_seconds: number;
+            /** Channels */
+            channels: components["schemas"]["LiveChannelOut"][];
+        };
+        /** WitnessOut */
+        WitnessOut: {
+            /** Id */
+            id: number;
+            user: components["schemas"]["Ref"];
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** WitnessView */
+        WitnessView: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Title */
+            title: string;
+            pump: components["schemas"]["Ref"];
+            order: components["schemas"]["Ref"];
+            /**
+             * Phase
+             * @enum {string}
+             */
+            phase: "planned" | "running" | "measured" | "aborted" | "reported";
+            /**
+             * Booked At
+             * @description When its next or present booking starts.
+             */
+            booked_at: string | null;
+            /**
+             * Countersignatures
+             * @description The witness's own.
+             */
+            countersignatures: components["schemas"]["CountersignatureOut"][];
+            /**
+             * Evaluation Id
+             * @description The latest, while the witness may read it.
+             */
+            evaluation_id: number | null;
+            /**
+             * Obstacle
+             * @description Why it cannot be countersigned now.
+             */
+            obstacle: string;
+            live: components["schemas"]["WitnessLive"] | null;
+        };
+        /**
+         * WitnessedTest
+         * @description For the witness. `id` is that of their invitation.
+         */
+        WitnessedTest: {
+            /** Id */
+            id: number;
+            /** Number */
+            number: string;
+            /** Title */
+            title: string;
+            pump: components["schemas"]["Ref"];
+            order: components["schemas"]["Ref"];
+            /**
+             * Phase
+             * @enum {string}
+             */
+            phase: "planned" | "running" | "measured" | "aborted" | "reported";
+            /**
+             * Booked At
+             * @description When its next or present booking starts.
+             */
+            booked_at: string | null;
+            /**
+             * Countersignatures
+             * @description The witness's own.
+             */
+            countersignatures: components["schemas"]["CountersignatureOut"][];
+        };
         /** WitnessingIn */
         WitnessingIn: {
             /**
              * Attended
-             * @description False if the customer waived the point.
+             * @description False waives the point, which only a manager may do. True is a note, and no substitute for a countersignature.
              */
             attended: boolean;
             /** Name */
             name: string;
+            /**
+             * Reason
+             * @description Needed for a waiver. The report prints it.
+             * @default
+             */
+            reason?: string;
         };
         /** WitnessingOut */
         WitnessingOut: {
@@ -9988,6 +12208,8 @@ export interface components {
             attended: boolean;
             /** Name */
             name: string;
+            /** Reason */
+            reason: string;
             /**
              * Created At
              * Format: date-time
@@ -10109,7 +12331,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10142,7 +12373,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10175,7 +12415,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10204,7 +12453,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10237,7 +12495,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10264,7 +12531,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10297,7 +12573,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10330,7 +12615,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10363,7 +12657,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10401,7 +12704,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10434,7 +12746,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10465,7 +12786,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10500,7 +12830,181 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_api_tokens: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                user_id?: number | null;
+                active?: boolean | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_ApiTokenOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    create_api_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ApiTokenIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewApiToken"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_api_scopes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ScopeOut"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    revoke_api_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ApiTokenOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10542,7 +13046,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10571,7 +13084,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10606,7 +13128,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10614,7 +13145,10 @@ export interface operations {
     create_customer: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -10627,6 +13161,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -10639,7 +13175,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10670,7 +13215,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10705,7 +13259,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10744,7 +13307,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10752,7 +13324,10 @@ export interface operations {
     create_order: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -10765,6 +13340,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -10777,7 +13354,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10808,7 +13394,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10843,7 +13438,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10879,7 +13483,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10887,7 +13500,10 @@ export interface operations {
     create_pump_model: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -10900,6 +13516,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -10912,7 +13530,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10943,7 +13570,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -10978,7 +13614,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11009,7 +13654,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11044,7 +13698,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11077,7 +13740,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11111,7 +13783,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11119,7 +13800,10 @@ export interface operations {
     create_tolerance_set: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -11132,6 +13816,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -11144,7 +13830,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11175,7 +13870,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11210,7 +13914,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11248,7 +13961,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11256,7 +13978,10 @@ export interface operations {
     create_pump: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -11269,6 +13994,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -11281,7 +14008,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11312,7 +14048,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11347,7 +14092,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11386,7 +14140,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11394,7 +14157,10 @@ export interface operations {
     create_instrument: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -11407,6 +14173,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -11419,7 +14187,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11450,7 +14227,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11485,7 +14271,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11493,7 +14288,10 @@ export interface operations {
     add_certificate: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -11508,6 +14306,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -11520,7 +14320,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11549,7 +14358,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11584,7 +14402,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11619,7 +14446,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11654,7 +14490,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11689,7 +14534,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11697,7 +14551,10 @@ export interface operations {
     add_intermediate_check: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -11712,6 +14569,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -11724,7 +14583,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11755,7 +14623,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11784,7 +14661,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11819,7 +14705,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11827,7 +14722,10 @@ export interface operations {
     create_bench: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -11840,6 +14738,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -11852,7 +14752,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11883,7 +14792,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11918,7 +14836,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11949,7 +14876,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -11982,7 +14918,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12011,7 +14956,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12046,7 +15000,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12075,7 +15038,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12124,7 +15096,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12132,7 +15113,10 @@ export interface operations {
     open_test: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -12145,6 +15129,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -12157,7 +15143,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12188,7 +15183,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12223,7 +15227,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12254,7 +15267,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12285,7 +15307,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12320,7 +15351,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12355,7 +15395,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12390,7 +15439,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12420,7 +15478,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12455,7 +15522,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12490,7 +15566,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12525,7 +15610,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12561,7 +15655,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12594,7 +15697,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12623,7 +15735,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12650,7 +15771,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12679,7 +15809,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12716,7 +15855,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12749,7 +15897,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12782,7 +15939,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12811,7 +15977,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12845,7 +16020,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12878,7 +16062,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12911,7 +16104,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12942,7 +16144,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -12975,7 +16186,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13016,7 +16236,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13047,7 +16276,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13076,7 +16314,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13105,7 +16352,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13140,7 +16396,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13171,7 +16436,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13207,7 +16481,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13242,7 +16525,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13278,7 +16570,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13309,7 +16610,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13340,7 +16650,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13374,7 +16693,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13410,7 +16738,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13443,7 +16780,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13474,7 +16820,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13482,7 +16837,10 @@ export interface operations {
     add_photograph: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -13497,6 +16855,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -13509,7 +16869,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13544,7 +16913,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13575,7 +16953,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13604,7 +16991,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13633,7 +17029,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13666,7 +17071,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13697,7 +17111,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13724,7 +17147,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13758,7 +17190,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13789,7 +17230,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13825,7 +17275,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13861,7 +17320,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13890,7 +17358,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13917,7 +17394,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13950,7 +17436,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13987,7 +17482,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -13995,7 +17499,10 @@ export interface operations {
     open_nonconformity: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -14008,6 +17515,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -14020,7 +17529,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14051,7 +17569,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14089,7 +17616,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14120,7 +17656,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14151,7 +17696,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14186,7 +17740,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14221,7 +17784,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14256,7 +17828,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14291,7 +17872,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14320,7 +17910,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14353,7 +17952,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14386,7 +17994,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14415,7 +18032,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14444,7 +18070,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14484,7 +18119,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14492,7 +18136,10 @@ export interface operations {
     begin_log: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -14507,6 +18154,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -14519,7 +18168,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14555,7 +18213,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14586,7 +18253,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14617,7 +18293,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14652,7 +18337,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14687,7 +18381,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14716,7 +18419,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14745,7 +18457,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14776,7 +18497,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14807,7 +18537,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14838,7 +18577,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "text/event-stream": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14875,7 +18623,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14909,7 +18666,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14940,7 +18706,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -14975,7 +18750,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15006,7 +18790,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15014,7 +18807,10 @@ export interface operations {
     declare_live_channel: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -15029,6 +18825,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15041,7 +18839,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15076,7 +18883,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15107,7 +18923,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15138,7 +18963,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15176,7 +19010,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15184,7 +19027,10 @@ export interface operations {
     capture_readings: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -15199,6 +19045,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15211,7 +19059,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15244,7 +19101,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15273,7 +19139,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15302,7 +19177,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15337,7 +19221,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15368,7 +19261,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15397,7 +19299,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15435,7 +19346,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15443,7 +19363,10 @@ export interface operations {
     create_programme: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -15456,6 +19379,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15468,7 +19393,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15499,7 +19433,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15534,7 +19477,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15569,7 +19521,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15577,7 +19538,10 @@ export interface operations {
     apply_programme: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -15590,6 +19554,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15602,7 +19568,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15610,7 +19585,10 @@ export interface operations {
     add_plan_item: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -15625,6 +19603,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15637,7 +19617,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15672,7 +19661,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15703,7 +19701,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15734,7 +19741,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15742,7 +19758,10 @@ export interface operations {
     repeat_test: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -15757,6 +19776,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15769,7 +19790,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15777,7 +19807,10 @@ export interface operations {
     record_witnessing: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -15792,6 +19825,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15804,7 +19839,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15842,7 +19886,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15873,7 +19926,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15908,7 +19970,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15939,7 +20010,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -15947,7 +20027,10 @@ export interface operations {
     add_order_pumps: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -15962,6 +20045,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -15974,7 +20059,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16010,7 +20104,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16018,7 +20121,10 @@ export interface operations {
     receive_pumps: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -16033,6 +20139,8 @@ export interface operations {
             /** @description Successful Response */
             200: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -16045,7 +20153,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16076,7 +20193,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16084,7 +20210,10 @@ export interface operations {
     attach_order_file: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -16099,6 +20228,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -16111,7 +20242,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16141,7 +20281,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16171,7 +20320,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16186,7 +20344,7 @@ export interface operations {
                 sort?: "number" | "-number";
                 order_id?: number | null;
                 model_id?: number | null;
-                decision?: ("open" | "accepted" | "sorted" | "rejected") | null;
+                decision?: ("open" | "accepted" | "sorted" | "rejected" | "cancelled") | null;
             };
             header?: never;
             path?: never;
@@ -16209,7 +20367,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16217,7 +20384,10 @@ export interface operations {
     form_lot: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -16230,6 +20400,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -16242,7 +20414,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16275,7 +20456,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16306,7 +20496,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16314,7 +20513,10 @@ export interface operations {
     extend_lot: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 id: number;
             };
@@ -16325,6 +20527,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -16337,7 +20541,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16372,7 +20585,60 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    cancel_lot: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LotCancellation"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LotOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16416,7 +20682,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16424,7 +20699,10 @@ export interface operations {
     create_booking: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -16437,6 +20715,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -16449,7 +20729,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16482,7 +20771,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16513,7 +20811,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16548,7 +20855,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16579,7 +20895,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16611,7 +20936,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16647,7 +20981,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16682,7 +21025,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16717,7 +21069,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16753,7 +21114,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16761,7 +21131,10 @@ export interface operations {
     create_downtime: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -16774,6 +21147,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -16786,7 +21161,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16817,7 +21201,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16852,7 +21245,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16883,7 +21285,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16912,7 +21323,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16945,7 +21365,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16979,7 +21408,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -16987,7 +21425,10 @@ export interface operations {
     add_holiday: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description For 7 days, the same request with this key changes nothing and gets the same reply. */
+                "Idempotency-Key"?: string;
+            };
             path?: never;
             cookie?: never;
         };
@@ -17000,6 +21441,8 @@ export interface operations {
             /** @description Successful Response */
             201: {
                 headers: {
+                    /** @description Present on a reply that was stored. */
+                    "Idempotent-Replayed"?: "true";
                     [name: string]: unknown;
                 };
                 content: {
@@ -17012,7 +21455,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17041,7 +21493,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17070,7 +21531,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17103,7 +21573,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17132,7 +21611,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17161,7 +21649,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17171,7 +21668,7 @@ export interface operations {
             query?: {
                 q?: string;
                 /** @description Up to 50 of this kind, in place of 5 of each. */
-                kind?: ("pump" | "order" | "report" | "conformity" | "lot" | "test" | "instrument" | "certificate" | "model" | "customer" | "bench") | null;
+                kind?: ("pump" | "order" | "report" | "conformity" | "lot" | "test" | "instrument" | "certificate" | "model" | "customer" | "bench" | "past_test") | null;
             };
             header?: never;
             path?: never;
@@ -17194,7 +21691,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17223,7 +21729,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17254,7 +21769,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17294,7 +21818,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17333,7 +21866,16 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17371,7 +21913,1624 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["ProblemDetails"];
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_witnesses: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestWitnesses"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    invite_witness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["WitnessIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestWitnesses"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    revoke_witness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                witness_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestWitnesses"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    switch_live_view: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LiveSwitchIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TestWitnesses"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_witnessed_tests: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_WitnessedTest_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_witnessed_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WitnessView"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_witnessed_sheet: {
+        parameters: {
+            query?: {
+                units?: "standard" | "si" | "mkgss" | "us";
+            };
+            header?: never;
+            path: {
+                id: number;
+                evaluation_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SheetOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    watch_witnessed_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/event-stream": string;
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    countersign: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CountersignatureIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WitnessView"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_invitations: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_InvitationOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    invite_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["InvitationIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["IssuedInvitation"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    revoke_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InvitationOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    read_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["InvitationKey"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InvitationOffer"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    accept_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Acceptance"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_pump_progress: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_PumpProgress_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_order_reports: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_reported_sheet: {
+        parameters: {
+            query?: {
+                units?: "standard" | "si" | "mkgss" | "us";
+            };
+            header?: never;
+            path: {
+                id: number;
+                test_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SheetOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_reported_results: {
+        parameters: {
+            query?: {
+                format?: "csv" | "xlsx";
+                units?: "standard" | "si" | "mkgss" | "us";
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_downloads: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                report_id?: number | null;
+                order_id?: number | null;
+                customer_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_DownloadOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_register_columns: {
+        parameters: {
+            query?: {
+                /** @description For past tests: whose columns of readings to include. */
+                procedure?: string | null;
+            };
+            header?: never;
+            path: {
+                register: "customers" | "pump_models" | "pumps" | "instruments" | "certificates" | "past_tests";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RegisterColumn"][];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_register_template: {
+        parameters: {
+            query?: {
+                /** @description For past tests: whose columns of readings to include. */
+                procedure?: string | null;
+                format?: "xlsx" | "csv";
+            };
+            header?: never;
+            path: {
+                register: "customers" | "pump_models" | "pumps" | "instruments" | "certificates" | "past_tests";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_register_imports: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "created_at" | "-created_at";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_ImportSummary_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    begin_register_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_begin_register_import"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_register_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    discard_register_import: {
+        parameters: {
+            query: {
+                version: number;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    download_register_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    add_register_scan: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_add_register_scan"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AttachmentOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    check_register_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ImportCheck"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    start_register_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Edit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    list_past_tests: {
+        parameters: {
+            query?: {
+                /** @description Words that must all occur, in any letter case. */
+                q?: string;
+                cursor?: string | null;
+                limit?: number;
+                sort?: "tested_on" | "-tested_on" | "number" | "-number";
+                pump_id?: number | null;
+                model_id?: number | null;
+                import_id?: number | null;
+                procedure?: string | null;
+                former_verdict?: ("pass" | "fail") | null;
+                /** @description Those that were struck out, in place of those that stand. */
+                struck_out?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_PastTestOut_"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_past_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PastTestSheet"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    strike_out_past_test: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["StrikeOut"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PastTestOut"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    get_past_curves: {
+        parameters: {
+            query?: {
+                procedure?: string | null;
+                /** @description One to draw in colour, however old it is. */
+                past_test_id?: number | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PastCurves"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_table: {
+        parameters: {
+            query?: {
+                format?: "csv" | "xlsx";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": components["schemas"]["Body_export_table"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_readings: {
+        parameters: {
+            query?: {
+                format?: "csv" | "xlsx";
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_results: {
+        parameters: {
+            query?: {
+                format?: "csv" | "xlsx";
+                units?: "standard" | "si" | "mkgss" | "us";
+                /** @description A table's id in the sheet, or `results`, `checks` or `budgets`. Without it, all. */
+                table?: string | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_journal: {
+        parameters: {
+            query?: {
+                format?: "csv" | "xlsx";
+                since?: string | null;
+                until?: string | null;
+            };
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+        };
+    };
+    export_laboratory: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
@@ -17401,6 +23560,24 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description Refused. `detail` and `errors` say why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
+                };
+            };
+            /** @description The server or its database failed. */
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["ProblemDetails"];
                 };
             };
         };
