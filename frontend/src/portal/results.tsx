@@ -23,9 +23,11 @@ const UNIT_SYSTEMS = ["standard", "si", "mkgss", "us"] as const;
 
 /** One evaluation, to read. */
 export const SheetView = memo(function SheetView({ shown: { sheet, figures } }: { shown: Schemas["SheetOut"] }) {
+  // Only staff can follow a number to its certificates.
+  const results = sheet.results.map((fact) => ({ ...fact, trace: null }));
   return (
     <Stack gap="md">
-      {sheet.results.length > 0 && <KeyResults results={sheet.results} />}
+      {results.length > 0 && <KeyResults results={results} />}
       {figures.map((figure) => (
         <Panel key={figure.id} flush title={figure.title}>
           <Plot figure={figure} label={figure.title} />
