@@ -81,7 +81,7 @@ def test_another_customer_finds_nothing_by_any_route(lab):
             if "{" in path:
                 assert lab.customer2.get(address).json() == lab.customer2.get(address.replace("1", "999")).json()
                 assert lab.customer2.get(address).status_code == 404, path
-            elif path in ("/notices", "/inbox", "/search", "/api-tokens", "/api-tokens/scopes"):
+            elif path in ("/notices", "/inbox", "/search", "/witnessing", "/api-tokens", "/api-tokens/scopes"):
                 for query in ({}, {"q": "SECRET"}):
                     assert not any(secret in lab.customer2.get(address, params=query).text for secret in secrets)
             else:
