@@ -124,7 +124,10 @@ def test_a_point_is_captured_from_a_log_but_never_as_live(lab):
     flows = [20 + index % 2 / 100 for index in range(300)]
     run(lab, upload(lab, lab.bench["id"], content(flows, 0, "time;Flow [m3/h];x")), time_zone="UTC")
     assert refusal(lab.engineer.post(f"{test.path}/captures", json={})) == (409, "window.no_channels")
-    lab.engineer.ok("POST", f"{test.path}/captures", {"seconds": 20, "until": "2024-03-01T08:01:00Z"})
+    stretch = {"seconds": 20, "until": "2024-03-01T08:01:00Z"}
+    assert lab.engineer.post(f"{test.path}/captures", json=stretch).json()["code"] == "capture.before_receipt"
+    lab.sql("UPDATE pumps SET received_on = '2024-03-01'")
+    lab.engineer.ok("POST", f"{test.path}/captures", stretch)
     (row,) = test.now()["readings"]
     assert (row["values"]["flow"], row["taken_at"]) == (20.005, "2024-03-01T08:01:00Z")
     assert (row["capture"]["imported"], row["capture"]["amended"]) == (True, False)

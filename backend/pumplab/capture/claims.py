@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from sqlalchemy import select
 
+from pumplab.accounts.service import laboratory
 from pumplab.agent.wire import instant
 from pumplab.calc.forms.log import AT, read_log
 from pumplab.calc.live.window import Window
@@ -21,6 +22,9 @@ from pumplab.testing.record import standing_readings
 
 def require_unclaimed(work: Work, test: Test, window: Window, *, past: bool = False) -> None:
     since, until = (instant(round(edge * 1e6)) for edge in (window.start, window.end))
+    received = test.pump.received_on
+    if received and laboratory(work).day_of(until) < received:
+        raise ConflictError(message("capture.before_receipt", pump=test.pump.serial, day=received.isoformat()))
     _require_no_row(work, test, since, until)
     _require_no_run(work, test, since, until, past)
 
