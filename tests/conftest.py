@@ -14,11 +14,14 @@ from sqlalchemy.engine import make_url
 from pumplab.platform import broker, database
 from pumplab.platform.embedded.postgres import run_postgres
 from pumplab.platform.embedded.redis import run_redis
+from pumplab.platform.memory import collect_less_often
 from pumplab.platform.migrate import upgrade
 from pumplab.platform.settings import settings
 from pumplab.platform.work import transaction
 
 PASSWORD = "correct horse battery"
+
+collect_less_often()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -17,6 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 PASSWORD = "correct horse battery"
 PUMPLAB = str(Path(sys.executable).with_name("pumplab"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+QUIET += ["--disable-gpu"]  # Where there is none, imitating one costs more than drawing without.
 
 expect.set_options(timeout=30_000)
 
@@ -99,6 +100,7 @@ def open_page(browser):
 
     def open_(url, **options):
         usual = {"viewport": {"width": 1600, "height": 1000}, "locale": "en-GB", "timezone_id": "America/Los_Angeles"}
+        usual["reduced_motion"] = "reduce"
         contexts.append(browser.new_context(base_url=url, **usual | options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: thrown.append(str(error)))

@@ -121,6 +121,7 @@ def test_an_engineer_certifies_an_instrument_corrects_it_and_puts_it_on_a_bench(
     choose(page.get_by_role("dialog"), "Measures", "Pressure")
     fill(page, {"Range from": "0", "Range to": "2,5"})
     click(page, "Save")
+    expect(page.get_by_role("heading", name="PX-9")).to_be_visible()
     expect(page.get_by_text("0 … 2.5 MPa")).to_be_visible()
 
     scan = certificate_scan("PX-9")
@@ -178,13 +179,13 @@ def test_a_list_pages_and_keeps_its_search_and_order_in_the_address(sign_in):
         ("manager", "Reports to sign"),
         ("reviewer", "To review"),
         ("auditor", "Latest activity"),
-        ("customer", "Your pumps"),
+        ("customer", "Your orders"),
     ],
 )
 def test_each_role_lands_on_its_work(sign_in, login, panel):
     page = sign_in(login)
     page.goto("/")
-    expect(page.get_by_role("region", name=panel).get_by_role("row").nth(1)).to_be_visible()
+    expect(page.get_by_role("region", name=panel).locator("tbody tr, li").first).to_be_visible()
 
 
 def test_an_auditor_is_offered_no_change(sign_in):

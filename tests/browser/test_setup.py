@@ -112,5 +112,5 @@ def test_a_page_left_open_shows_the_next_user_nothing_of_the_last(demo, sign_in)
 
     with page.expect_event("load"):
         page.evaluate("window.dispatchEvent(new Event('visibilitychange'))")
-    expect(page.get_by_role("region", name="Your pumps")).to_be_visible()
+    expect(page.get_by_role("region", name="Your orders")).to_be_visible()
     expect(page.get_by_role("region", name="Open tests")).to_be_hidden()

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import Field, TypeAdapter
+from pydantic import ConfigDict, Field, TypeAdapter
 from sqlalchemy import Select, SQLColumnExpression, literal, or_, tuple_
 
 from pumplab.platform.errors import bad_field
@@ -16,9 +16,11 @@ T = TypeVar("T")
 
 
 class Page(Out, Generic[T]):
+    # Looking for the source of each `Page[...]` would add seconds to the server's start.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[T]
-    next: str | None
-    """Pass it as `cursor` for the following page."""
+    next: str | None = Field(description="Pass it as `cursor` for the following page.")
 
 
 class ListQuery(Form):
