@@ -61,11 +61,7 @@ export default function OrderPage() {
             />
           </Panel>
           <TermsPanel orderId={order.id} />
-          {staff ? (
-            <OrderPumps orderId={order.id} />
-          ) : (
-            <PumpProgress orderId={order.id} />
-          )}
+          {staff ? <OrderPumps orderId={order.id} /> : <PumpProgress orderId={order.id} />}
           <OrderBookings orderId={order.id} />
           {staff && <OrderLots orderId={order.id} />}
           {staff && <OrderFiles orderId={order.id} />}
