@@ -34,3 +34,9 @@ def test_a_filtered_list_exports_all_its_pages_and_a_test_its_readings(sign_in):
     name, (_, *rows) = exported(page, "Export")
     assert name == f"{listed[0]['number']} Readings as taken.xlsx"
     assert len(rows) == len(page.request.get(f"/api/v1/tests/{listed[0]['id']}/workspace").json()["readings"])
+
+    instrument = page.request.get("/api/v1/instruments?limit=1").json()["items"][0]["id"]
+    certificates = page.request.get(f"/api/v1/instruments/{instrument}").json()["certificates"]
+    page.goto(f"/instruments/{instrument}")
+    _, (_, *rows) = exported(page, "Export: Calibration certificates")
+    assert [row[0] for row in rows] == [one["number"] for one in certificates] != []

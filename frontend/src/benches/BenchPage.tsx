@@ -79,6 +79,7 @@ function Assignments({ id }: { id: number }) {
             <Empty compact title={t("channels.none")} hint={t("channels.none.hint")} />
           ) : (
             <DataTable
+              exported
               items={rows}
               columns={[
                 { label: t("channel"), render: ({ label }) => label },

@@ -103,6 +103,7 @@ function Checks({ benchId, view }: { benchId: number; view: View }) {
   return (
     <Panel flush title={view.title} hint={view.note} actions={<Status of={view} />}>
       <DataTable
+        exported
         items={view.lines.map((line, id) => ({ ...line, id }))}
         columns={[
           {

@@ -109,6 +109,7 @@ export function Drift({ instrument }: { instrument: Instrument }) {
               <Empty compact title={t("checks.none")} />
             ) : (
               <DataTable
+                exported
                 items={checks}
                 columns={[
                   {

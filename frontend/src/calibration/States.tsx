@@ -63,6 +63,7 @@ export function StateHistory({ instrument: { states } }: { instrument: Instrumen
         <Empty compact title={t("states.none")} />
       ) : (
         <DataTable
+          exported
           items={states.map((change, index) => ({ ...change, id: index, until: states[index - 1]?.since }))}
           columns={[
             { label: c("state"), render: ({ state }) => <ServiceBadge state={state} /> },

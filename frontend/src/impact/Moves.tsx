@@ -20,10 +20,12 @@ const numbered = <Item,>(items: Item[]) => items.map((item, id) => ({ ...item, i
 function CheckMoves({ checks }: Pick<Schemas["ImpactDetail"], "checks">) {
   const t = useWords(words);
   const stays = (one: (typeof checks)[number]) => one.status_before === one.status_after;
-  const { items, pager } = usePaging(numbered(checks.toSorted((a, b) => Number(stays(a)) - Number(stays(b)))), 15);
+  const all = numbered(checks.toSorted((a, b) => Number(stays(a)) - Number(stays(b))));
+  const { items, pager } = usePaging(all, 15);
   return (
     <Panel flush title={t("checks")}>
       <DataTable
+        exported={all}
         items={items}
         columns={[
           {
@@ -62,7 +64,8 @@ function CheckMoves({ checks }: Pick<Schemas["ImpactDetail"], "checks">) {
 function ValueMoves({ moves }: Pick<Schemas["ImpactDetail"], "moves">) {
   const t = useWords(words);
   const [label, setLabel] = useState("");
-  const { items, pager } = usePaging(numbered(moves.filter((one) => !label || one.label === label)), 15);
+  const all = numbered(moves.filter((one) => !label || one.label === label));
+  const { items, pager } = usePaging(all, 15);
   const labels = [...new Set(moves.map((one) => one.label))];
   return (
     <Panel
@@ -80,6 +83,7 @@ function ValueMoves({ moves }: Pick<Schemas["ImpactDetail"], "moves">) {
       }
     >
       <DataTable
+        exported={all}
         items={items}
         columns={[
           { label: t("quantity"), render: (one) => one.label },

@@ -54,6 +54,7 @@ function Pumps({ production: { pumps, controls, total } }: { production: Product
   return (
     <Panel flush title={t("pumps")} hint={t("pumps.hint", { shown: pumps.length, total })}>
       <DataTable
+        exported
         items={pumps.toReversed()}
         link={({ id }) => `/tests/${id}`}
         columns={[

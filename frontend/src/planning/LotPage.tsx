@@ -137,6 +137,7 @@ function Sample({ lot }: { lot: Lot }) {
   return (
     <Panel flush title={t("sample")} hint={t("sample.hint")}>
       <DataTable
+        exported={lot.sample}
         items={items}
         link={({ id }) => `/pumps/${id}`}
         columns={[
@@ -161,6 +162,7 @@ function Draws({ lot }: { lot: Lot }) {
   return (
     <Panel flush title={t("draws")} hint={t("draws.hint")}>
       <DataTable
+        exported
         items={lot.draws.map((draw) => ({ ...draw, id: draw.stage }))}
         columns={[
           { label: t("stage"), render: ({ stage }) => stage },

@@ -91,6 +91,7 @@ function Items({ programme: { items, source } }: { programme: Programme }) {
   return (
     <Panel flush title={p("tests")} hint={source ? t("source", { source }) : t("source.ours")}>
       <DataTable
+        exported
         items={items.map((item) => ({ ...item, id: item.procedure }))}
         columns={[
           {

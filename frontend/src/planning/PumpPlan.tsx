@@ -116,6 +116,7 @@ function PlanPanel({ plan, lots }: { plan: Plan; lots: Schemas["Ref"][] }) {
         </Alert>
       )}
       <DataTable
+        exported
         items={plan.items}
         columns={[
           {

@@ -160,6 +160,7 @@ export default function ReportPage() {
           )}
           <Panel flush title={t("tests")}>
             <DataTable
+              exported
               items={report.tests}
               link={staff || report.status === "valid" ? ({ id }) => `/tests/${id}` : undefined}
               columns={[

@@ -3,6 +3,8 @@ import { IconArrowDown, IconArrowsSort, IconArrowUp } from "@tabler/icons-react"
 import type { MouseEvent, ReactNode } from "react";
 import { Link, useNavigate } from "react-router";
 
+import { ListExport } from "../exports/ListExport";
+
 export interface Column<Item> {
   label: string;
   render: (item: Item) => ReactNode;
@@ -28,6 +30,8 @@ export interface DataTableProps<Item> extends Sorting {
   columns: Column<Item>[];
   /** Where a row leads. Its first cell becomes the link. */
   link?: (item: Item) => string;
+  /** Offers its items as a file; or, where it shows one page of them, all those given here. */
+  exported?: true | Item[];
 }
 
 function cellProps({ numeric, nowrap, secondary }: ColumnLook) {
@@ -62,6 +66,7 @@ export function DataTable<Item extends { id: number | string }>({
   items,
   columns,
   link,
+  exported,
   sort,
   onSort,
 }: DataTableProps<Item>) {
@@ -104,6 +109,12 @@ export function DataTable<Item extends { id: number | string }>({
           ))}
         </Table.Tbody>
       </Table>
+      {exported && (
+        <ListExport
+          load={() => Promise.resolve({ items: exported === true ? items : exported, next: null })}
+          columns={columns}
+        />
+      )}
     </div>
   );
 }

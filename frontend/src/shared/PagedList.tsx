@@ -82,7 +82,7 @@ export function PagedList<Item extends { id: number }>({
   sort,
   onSort,
   ...paged
-}: PagedProps<Item> & Omit<DataTableProps<Item>, "items">) {
+}: PagedProps<Item> & Omit<DataTableProps<Item>, "items" | "exported">) {
   return (
     <Paged {...paged} exported={columns}>
       {(items) => <DataTable items={items} columns={columns} link={link} sort={sort} onSort={onSort} />}

@@ -43,6 +43,7 @@ export function Certificates({ instrument }: { instrument: Instrument }) {
         <Empty title={t("none")} hint={t("none.hint")} />
       ) : (
         <DataTable
+          exported
           items={instrument.certificates}
           link={({ id }) => `/certificates/${id}`}
           columns={[

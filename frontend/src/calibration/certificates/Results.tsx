@@ -35,6 +35,7 @@ export function PointsTable({ points, unit, relative }: { points: Point[]; unit:
   ];
   return (
     <DataTable
+      exported
       items={points.map((point, id) => ({ ...point, id }))}
       columns={[
         column(`${g("reference")}, ${unit}`, (point) => point.reference),

@@ -121,6 +121,7 @@ export function Keys() {
           <>
             {keys[0] && <Remarks current={keys[0]} />}
             <DataTable
+              exported
               items={keys}
               columns={[
                 {
